@@ -21,9 +21,9 @@ test: ## Run the tests; needs only Go
 
 .PHONY: test-portable
 test-portable: ## Test the networks on the kernels that have no assembly
-	JLD_KERNEL=portable $(GO) test -count=1 ./internal/kernel ./internal/network ./model ./train
+	JLD_KERNEL=portable $(GO) test -count=1 ./internal/networks/kernel ./internal/networks/network ./model ./train
 
-RACE_PACKAGES ?= ./internal/parallel ./infer ./train ./cmd/jld
+RACE_PACKAGES ?= ./internal/running/parallel ./infer ./train ./cmd/jld
 
 .PHONY: test-race
 test-race: ## Run the concurrent code under the race detector; needs a C compiler
@@ -74,11 +74,11 @@ SOAK_SEED ?= 0
 
 .PHONY: soak
 soak: ## Hold every method to the slow oracles on SOAK_SYSTEMS random systems
-	GOGC=800 $(GO) test ./internal/audit -run TestSoak -v -count=1 -timeout=0 -systems=$(SOAK_SYSTEMS) -seed=$(SOAK_SEED)
+	GOGC=800 $(GO) test ./internal/checking/audit -run TestSoak -v -count=1 -timeout=0 -systems=$(SOAK_SYSTEMS) -seed=$(SOAK_SEED)
 
 .PHONY: faults
 faults: ## Plant off-by-one faults in the verifier, and see its tests catch each
-	$(GO) run ./internal/faults
+	$(GO) run ./internal/checking/faults
 
 .PHONY: bench-verify
 bench-verify: ## Time the verifier against the plain algorithms, and at ten times the size
@@ -86,7 +86,7 @@ bench-verify: ## Time the verifier against the plain algorithms, and at ten time
 
 .PHONY: speed
 speed: ## Measure the speed targets, on an idle machine; takes SPEED_FLAGS
-	$(GO) run ./internal/speed $(SPEED_FLAGS)
+	$(GO) run ./internal/measuring/speed $(SPEED_FLAGS)
 
 # Round 0 learns from the paper's labels. Each later round labels new systems with
 # the solver under the model of the round before, and trains on all of them so far.
@@ -107,11 +107,11 @@ weights: build ## Solve, relabel and retrain, and embed the best round; takes RO
 		bin/jld train --data $(rounds)/solver-*.parquet --init $$previous --out $(rounds)/$$round.safetensors \
 			--epochs 4 --position-epochs 6 --seed $$round; \
 	done
-	$(GO) run ./internal/ablation -count 600 -choose $(WEIGHTS) $(rounds)/*.safetensors
+	$(GO) run ./internal/measuring/ablation -count 600 -choose $(WEIGHTS) $(rounds)/*.safetensors
 
 .PHONY: ablation
 ablation: ## Measure the model against a random ranking; takes ABLATION_FLAGS
-	$(GO) run ./internal/ablation $(ABLATION_FLAGS)
+	$(GO) run ./internal/measuring/ablation $(ABLATION_FLAGS)
 
 .PHONY: install
 install: ## Install jld in Go's bin folder, or in PREFIX/bin
@@ -119,7 +119,7 @@ install: ## Install jld in Go's bin folder, or in PREFIX/bin
 
 .PHONY: dist
 dist: ## Write an archive for each of PLATFORMS, and checksums, to dist/
-	$(GO) run ./internal/dist -out dist -version '$(or $(VERSION),devel)' -time $$(git log -1 --format=%ct 2>/dev/null || date +%s) $(PLATFORMS)
+	$(GO) run ./internal/tools/dist -out dist -version '$(or $(VERSION),devel)' -time $$(git log -1 --format=%ct 2>/dev/null || date +%s) $(PLATFORMS)
 
 .PHONY: test-install
 test-install: ## Install from a fresh clone, and use the command and the library outside it
@@ -135,8 +135,8 @@ lint-scripts: lint-interop ## Lint and type-check the shell, Python and JavaScri
 	git ls-files -z .ci/run '*.sh' | xargs -0 shellcheck
 	git ls-files -z '*.py' | xargs -0 -r flake8 --max-line-length 120
 	git ls-files -z '*.py' | xargs -0 -r mypy --disallow-untyped-defs --no-site-packages --ignore-missing-imports --cache-dir /dev/null
-	interop/node_modules/.bin/oxlint --deny-warnings internal/report
-	interop/node_modules/.bin/tsc -p internal/report
+	interop/node_modules/.bin/oxlint --deny-warnings internal/writing/htmlreport
+	interop/node_modules/.bin/tsc -p internal/writing/htmlreport
 
 .PHONY: test-interop
 test-interop: interop/node_modules/.package-lock.json ## Read exports and datasets with ONNX Runtime and DuckDB; needs Node.js

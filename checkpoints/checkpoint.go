@@ -16,9 +16,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/tensorfile"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/networks/tensorfile"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 	"github.com/jldsynth/jldsynth/model"
 )
 

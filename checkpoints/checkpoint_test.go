@@ -11,16 +11,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/expect"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/tensorfile"
+	"github.com/jldsynth/jldsynth/internal/checking"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/networks/tensorfile"
 	"github.com/jldsynth/jldsynth/model"
 )
 
 func sample(t testing.TB, version int) *Checkpoint {
 	t.Helper()
 	m, err := model.New(version, 7)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	return &Checkpoint{Model: m, Metadata: Metadata{
 		Settings:       Settings{Epochs: 3, PositionEpochs: 4, LearningRate: 0.01, Seed: math.MaxUint64},
 		PeriodFamilies: [][]int64{{1e6, 2e6}, {5e6}},
@@ -32,7 +32,7 @@ func sample(t testing.TB, version int) *Checkpoint {
 func encode(t testing.TB, c *Checkpoint) []byte {
 	t.Helper()
 	var b bytes.Buffer
-	expect.NoError(t, c.Write(&b))
+	checking.NoError(t, c.Write(&b))
 	return b.Bytes()
 }
 
@@ -41,9 +41,9 @@ func paramsOf(c *Checkpoint) *network.Params { return (*network.Net)(c.Model).Pa
 func TestSaveAndLoadKeepEverything(t *testing.T) {
 	for _, version := range []int{1, 2} {
 		want, path := sample(t, version), filepath.Join(t.TempDir(), "m.safetensors")
-		expect.NoError(t, want.Save(path))
+		checking.NoError(t, want.Save(path))
 		got, err := Load(path)
-		expect.NoError(t, err)
+		checking.NoError(t, err)
 		if !reflect.DeepEqual(got, want) || !bytes.Equal(encode(t, got), encode(t, want)) {
 			t.Errorf("feature version %d changed on the way: %+v", version, got.Metadata)
 		}
@@ -55,7 +55,7 @@ func TestInferenceOnlyDropsTheAgeHeadAlone(t *testing.T) {
 	want.InferenceOnly = true
 	data := encode(t, want)
 	got, err := Read(bytes.NewReader(data))
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	for _, l := range paramsOf(want).Age {
 		clear(l.All)
 	}
@@ -68,10 +68,10 @@ func TestInferenceOnlyDropsTheAgeHeadAlone(t *testing.T) {
 func rewritten(t testing.TB, as tensorfile.Format, edit func(f *tensorfile.File)) []byte {
 	t.Helper()
 	f, err := format.Read(bytes.NewReader(encode(t, sample(t, 1))))
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	edit(&f)
 	var b bytes.Buffer
-	expect.NoError(t, as.Write(&b, f))
+	checking.NoError(t, as.Write(&b, f))
 	return b.Bytes()
 }
 
@@ -110,7 +110,7 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 		}), `tensor "extra" is unknown`},
 	} {
 		path := filepath.Join(t.TempDir(), "bad.safetensors")
-		expect.NoError(t, os.WriteFile(path, c.data, 0o600))
+		checking.NoError(t, os.WriteFile(path, c.data, 0o600))
 		if _, err := Load(path); err == nil || !strings.Contains(err.Error(), c.want) || !strings.Contains(err.Error(), path) {
 			t.Errorf("got %v, want the file's name and %q", err, c.want)
 		}
@@ -119,7 +119,7 @@ func TestBadFilesAreRefusedByName(t *testing.T) {
 
 func TestFailedSaveKeepsTheOldFile(t *testing.T) {
 	c, path := sample(t, 1), filepath.Join(t.TempDir(), "m.safetensors")
-	expect.NoError(t, c.Save(path))
+	checking.NoError(t, c.Save(path))
 	paramsOf(c).All[0] = float32(math.Inf(1))
 	for _, bad := range []*Checkpoint{c, {}, nil} {
 		if bad.Save(path) == nil {
@@ -127,14 +127,14 @@ func TestFailedSaveKeepsTheOldFile(t *testing.T) {
 		}
 	}
 	_, err := Load(path)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 }
 
 // The file is a real model in format 1 with feature version 1. It must keep
 // loading, and keep giving these logits.
 func TestVersion1FileStillGivesItsAnswers(t *testing.T) {
 	c, err := Load("testdata/v1.safetensors")
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	ramp := func(n int, step float32) (x []float32) {
 		for i := range n {
 			x = append(x, float32(i)*step)
@@ -143,9 +143,9 @@ func TestVersion1FileStillGivesItsAnswers(t *testing.T) {
 	}
 	w := c.Model.NewWorkspace()
 	scores, err := w.Edges(model.Input{Nodes: ramp(18, 1.0/16), Edges: ramp(18, 1.0/32), Reverse: ramp(18, 1.0/64)})
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	got, err := w.Positions([]float32{scores.Logit(0), scores.Logit(1)}, ramp(14, 1.0/16), nil)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	if want := []float32{3.9946532, 4.09474, 4.942329, 2.373318}; !slices.Equal(got, want) {
 		t.Errorf("logits %#v, want %v", got, want)
 	}
@@ -156,7 +156,7 @@ func TestVersion1FileStillGivesItsAnswers(t *testing.T) {
 
 func TestDefaultIsTrained(t *testing.T) {
 	c, err := Default()
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	if m := c.Metadata; m.Dataset.Records == 0 || m.Metrics.Edges.Accuracy < 0.7 || len(m.PeriodFamilies) == 0 {
 		t.Errorf("metadata %+v", m)
 	}

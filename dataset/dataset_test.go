@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/expect"
+	"github.com/jldsynth/jldsynth/internal/checking"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -111,7 +111,7 @@ func TestNoLabellerIsTrusted(t *testing.T) {
 	} {
 		labeller := func(_ context.Context, s *system.System, _ uint64) (*labels.Label, error) { return label(s), nil }
 		_, err := Make(t.Context(), Options{Records: 10, Labeller: labeller})
-		expect.Error(t, err, want)
+		checking.ErrorHas(t, err, want)
 	}
 }
 
@@ -123,7 +123,7 @@ func TestBadOptionsAndCancellation(t *testing.T) {
 		"periods is empty": {Recipes: []generate.Recipe{{}}},
 	} {
 		_, err := Write(t.Context(), io.Discard, o)
-		expect.Error(t, err, want)
+		checking.ErrorHas(t, err, want)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	if _, err := Write(ctx, io.Discard, Options{Records: maxFileRecords, Progress: func(int) { cancel() }}); !errors.Is(err, context.Canceled) {
@@ -146,8 +146,8 @@ func TestVerifyFindsWrongRecords(t *testing.T) {
 	if err != nil || len(failures) != len(first.System.Chains)+1 {
 		t.Fatalf("got %v, %v", failures, err)
 	}
-	expect.Error(t, failures[0], "over its budget")
-	expect.Error(t, failures[len(failures)-1], fmt.Sprintf("record %d (system %q): the latency is", last.Number, last.System.Name))
+	checking.ErrorHas(t, failures[0], "over its budget")
+	checking.ErrorHas(t, failures[len(failures)-1], fmt.Sprintf("record %d (system %q): the latency is", last.Number, last.System.Name))
 }
 
 func TestVersionOneStillReads(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/jldsynth/jldsynth/internal/expect"
+	"github.com/jldsynth/jldsynth/internal/checking"
 )
 
 func scanBytes(data []byte) (*Summary, error) {
@@ -67,8 +67,8 @@ func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		_, err := Read(path)
 		runtime.ReadMemStats(&after)
-		expect.Error(t, err, want)
-		expect.Error(t, err, path)
+		checking.ErrorHas(t, err, want)
+		checking.ErrorHas(t, err, path)
 		if used := after.TotalAlloc - before.TotalAlloc; used > 32<<20 {
 			t.Errorf("%s: allocated %d bytes", want, used)
 		}

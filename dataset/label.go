@@ -8,7 +8,7 @@ import (
 	"fmt"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/parallel"
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

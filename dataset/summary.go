@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/jldsynth/jldsynth/internal/parallel"
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

@@ -10,19 +10,18 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/periodlist"
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/rawjson"
-	"github.com/jldsynth/jldsynth/internal/textfile"
-	"github.com/jldsynth/jldsynth/internal/yamljson"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/textfile"
+	"github.com/jldsynth/jldsynth/internal/reading/yamljson"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-var configSize = limit.Size{Bytes: 256 << 10, Of: "a recipe file"}
+var configSize = textfile.Limit{Bytes: 256 << 10, Of: "a recipe file"}
 
 // Configure returns r with the settings of a recipe file, in YAML or JSON, which
-// docs/dataset.md describes. Errors start with name and the line. The result may
+// docs/reference/dataset.md describes. Errors start with name and the line. The result may
 // still fail [Recipe.Validate].
 func (r Recipe) Configure(name string, file io.Reader) (Recipe, error) {
 	if file == nil {
@@ -33,7 +32,7 @@ func (r Recipe) Configure(name string, file io.Reader) (Recipe, error) {
 		return r, err
 	}
 	setters := r.setters()
-	names, seen := problem.NewNames("setting", slices.Sorted(maps.Keys(setters))...), map[string]bool{}
+	names, seen := inputerr.NewNames("setting", slices.Sorted(maps.Keys(setters))...), map[string]bool{}
 	var errs []error
 	for key, value := range settings.Members() {
 		_, err := names.Find(key)
@@ -45,7 +44,7 @@ func (r Recipe) Configure(name string, file io.Reader) (Recipe, error) {
 			}
 		}
 		if seen[key] = true; err != nil {
-			errs = append(errs, problem.Place{File: name, Line: value.Line()}.Wrap(err))
+			errs = append(errs, inputerr.Place{File: name, Line: value.Line()}.Wrap(err))
 		}
 	}
 	return r, errors.Join(errs...)
@@ -53,7 +52,7 @@ func (r Recipe) Configure(name string, file io.Reader) (Recipe, error) {
 
 // readSettings returns the one mapping that a recipe file holds.
 func readSettings(name string, file io.Reader) (settings rawjson.Value, err error) {
-	place := problem.Place{File: name}
+	place := inputerr.Place{File: name}
 	text, err := textfile.ReadAll(textfile.NewReader(file), configSize)
 	if err != nil {
 		return settings, place.Wrap(err)
@@ -62,7 +61,7 @@ func readSettings(name string, file io.Reader) (settings rawjson.Value, err erro
 	if text, err = yamljson.Convert(name, textfile.UnixLines(text)); err != nil {
 		return settings, err
 	}
-	for list, err := range rawjson.Values(text, problem.Place{File: name, Line: 1}) {
+	for list, err := range rawjson.Values(text, inputerr.Place{File: name, Line: 1}) {
 		if err != nil {
 			return settings, err
 		}
@@ -153,7 +152,7 @@ func readFamilies(v rawjson.Value) ([][]system.Time, error) {
 		for _, period := range items(family) {
 			texts = append(texts, period.Text())
 		}
-		return periodlist.Parse(strings.Join(texts, ","))
+		return reading.ParsePeriods(strings.Join(texts, ","))
 	})
 }
 

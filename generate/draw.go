@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/jldsynth/jldsynth/internal/periodlist"
+	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -105,7 +105,7 @@ func (d drawer) periods() ([]system.Time, error) {
 		}
 	}
 	return nil, fmt.Errorf("periods %s: found no subset of %d whose hyperperiod is at most %d times its shortest period",
-		periodlist.Format(family), d.Subset, maxSubsetRatio)
+		reading.FormatPeriods(family), d.Subset, maxSubsetRatio)
 }
 
 // tasks draws the tasks, and deals them out to the cores in turn.

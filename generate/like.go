@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 

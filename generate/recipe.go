@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
-	"github.com/jldsynth/jldsynth/internal/periodlist"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -120,7 +120,7 @@ func (r Recipe) Validate() error {
 	}
 	for _, family := range r.Families {
 		if err := r.checkFamily(family); err != nil {
-			bad("periods %s: %w", periodlist.Format(distinct(family)), err)
+			bad("periods %s: %w", reading.FormatPeriods(distinct(family)), err)
 		}
 	}
 	return errors.Join(errs...)

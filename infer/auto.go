@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jldsynth/jldsynth/internal/decide"
-	"github.com/jldsynth/jldsynth/internal/exact"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
+	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -27,7 +27,7 @@ func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal,
 		return Proposal{}, err
 	}
 	if minimized >= 0 {
-		budgets := decide.Budgets(s)
+		budgets := edfsearch.Budgets(s)
 		budgets[minimized] = 0
 		s = withBudgets(s, budgets)
 	}
@@ -35,7 +35,7 @@ func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal,
 	if err != nil {
 		return Proposal{}, err
 	}
-	a := auto{opts: opts, limits: decide.Budgets(s)}
+	a := auto{opts: opts, limits: edfsearch.Budgets(s)}
 	met := a.start(ctx, st)
 	if opts.Relax {
 		a.relax(ctx)
@@ -51,7 +51,7 @@ func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal,
 type auto struct {
 	Proposal
 	opts   Options
-	search *decide.Search
+	search *edfsearch.Search
 	// limits holds the latency that pruning must keep on each chain.
 	limits []system.Time
 }
@@ -62,13 +62,13 @@ func (a *auto) start(ctx context.Context, st *state.State) bool {
 	if a.opts.Timeout > 0 {
 		steps = math.MaxInt64 / 4
 	}
-	if size := exact.Size(st.Layout); size > exact.MaxSize {
+	if size := jldmodel.Size(st.Layout); size > jldmodel.MaxSize {
 		attempts = max(attempts, defaultAttempts)
-		a.shortOf = fmt.Sprintf("the chains hold too many jobs for the exact search (size %d, limit %d)", size, exact.MaxSize)
+		a.shortOf = fmt.Sprintf("the chains hold too many jobs for the exact search (size %d, limit %d)", size, jldmodel.MaxSize)
 	}
 	guide := newGuide(st, a.opts)
 	used, solved := guide.attempts(ctx, attempts)
-	a.attempts, a.search = used, decide.New(st, steps)
+	a.attempts, a.search = used, edfsearch.New(st, steps)
 	// With nothing added, the system's own JLDs may be what has no split times.
 	return solved && (st.Len() > 0 || guide.splittable())
 }
@@ -76,13 +76,13 @@ func (a *auto) start(ctx context.Context, st *state.State) bool {
 // meet searches for a valid set, and reports whether it found one.
 func (a *auto) meet(ctx context.Context) bool {
 	switch a.search.Meet(ctx, a.limits) {
-	case exact.Feasible:
+	case jldmodel.Feasible:
 		return true
-	case exact.Infeasible:
+	case jldmodel.Infeasible:
 		a.conflict, a.proof = a.search.Explain(ctx, a.limits)
-	case exact.Exhausted:
+	case jldmodel.Exhausted:
 		a.shortOf = "found no split times for any JLDs that meet the budgets"
-	case exact.Open:
+	case jldmodel.Open:
 		if a.shortOf == "" && ctx.Err() == nil {
 			a.shortOf = "the search used up its default effort; a timeout lets it run longer"
 		}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/jldsynth/jldsynth/generate"
 	"github.com/jldsynth/jldsynth/infer"
-	"github.com/jldsynth/jldsynth/internal/jobs"
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

@@ -3,7 +3,7 @@ package infer
 import (
 	"context"
 
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/system"
 )

@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/decide"
-	"github.com/jldsynth/jldsynth/internal/features"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
+	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -110,7 +110,7 @@ func (g *guide) reorder(order []int) {
 }
 
 // splittable reports whether the verifier can schedule the state's precedences.
-func (g *guide) splittable() bool { return decide.Splittable(g.st, g.st.Added()) }
+func (g *guide) splittable() bool { return edfsearch.Splittable(g.st, g.st.Added()) }
 
 // A shortfall says how far a system is from meeting its budgets.
 type shortfall struct {

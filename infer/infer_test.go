@@ -12,7 +12,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/generate"
 	"github.com/jldsynth/jldsynth/infer"
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/model"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"

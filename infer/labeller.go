@@ -3,9 +3,9 @@ package infer
 import (
 	"context"
 
-	"github.com/jldsynth/jldsynth/internal/decide"
-	"github.com/jldsynth/jldsynth/internal/exact"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
+	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/model"
 	"github.com/jldsynth/jldsynth/system"
@@ -47,8 +47,8 @@ func proposeLabel(ctx context.Context, s *system.System, opts Options) (Proposal
 		return Proposal{}, err
 	}
 	_, solved := newGuide(st, opts).attempts(ctx, 1)
-	search, budgets := decide.New(st, labelSteps), decide.Budgets(s)
-	if !solved && search.Meet(ctx, budgets) != exact.Feasible {
+	search, budgets := edfsearch.New(st, labelSteps), edfsearch.Budgets(s)
+	if !solved && search.Meet(ctx, budgets) != jldmodel.Feasible {
 		return Proposal{}, nil
 	}
 	return Proposal{JLDs: search.Prune(ctx, budgets)}, nil

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -5,10 +5,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/features"
-	"github.com/jldsynth/jldsynth/internal/jobs"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 )
 
 // A position is a pair of jobs on one edge of a chain. It stands for the JLD that

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/decide"
+	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -30,10 +30,10 @@ type Minimum struct {
 
 func (a *auto) relax(ctx context.Context) {
 	factor, bound := a.search.Relax(ctx, a.limits)
-	if factor > decide.Unity {
-		a.limits = decide.Relaxed(a.limits, factor)
+	if factor > edfsearch.Unity {
+		a.limits = edfsearch.Relaxed(a.limits, factor)
 		a.budgets = a.limits
-		a.relaxation = &Relaxation{Factor: float64(factor) / decide.Unity, Bound: float64(bound) / decide.Unity}
+		a.relaxation = &Relaxation{Factor: float64(factor) / edfsearch.Unity, Bound: float64(bound) / edfsearch.Unity}
 	}
 }
 

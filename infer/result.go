@@ -3,7 +3,7 @@ package infer
 import (
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

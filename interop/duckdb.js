@@ -37,7 +37,7 @@ const metadata = Object.fromEntries(await query(`SELECT decode(key), decode(valu
 assert.equal(metadata["jldsynth.dataset.version"], "1");
 assert.equal(metadata["jldsynth.dataset.hash"], summary.hash);
 
-const manual = readFileSync(new URL("../docs/dataset.md", import.meta.url), "utf8");
-const [, example] = /```sql\n([^`]*)```/.exec(manual) ?? assert.fail("docs/dataset.md has no query");
+const manual = readFileSync(new URL("../docs/reference/dataset.md", import.meta.url), "utf8");
+const [, example] = /```sql\n([^`]*)```/.exec(manual) ?? assert.fail("docs/reference/dataset.md has no query");
 assert.equal((await query(example.replace("'data.parquet'", file))).length, Object.keys(summary.labellers).length);
 console.log(`${summary.records} records of ${summary.systems} systems agree`);

@@ -13,10 +13,10 @@ import (
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/expect"
-	"github.com/jldsynth/jldsynth/internal/export"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/checking"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/writing/weightexport"
 	"github.com/jldsynth/jldsynth/model"
 )
 
@@ -24,13 +24,13 @@ func node(t *testing.T, args ...string) {
 	t.Helper()
 	out, err := exec.CommandContext(t.Context(), "node", args...).CombinedOutput()
 	t.Logf("%s", out)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 }
 
 // noisy returns a model in which every weight matters, the layer norms' included.
 func noisy(t *testing.T, featureVersion int) *checkpoints.Checkpoint {
 	shape, err := network.ShapeOf(featureVersion)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	p, rng := network.RandomParams(shape, 1), rand.New(rand.NewPCG(1, 1))
 	for i := range p.All {
 		p.All[i] += float32(rng.NormFloat64() / 8)
@@ -40,12 +40,12 @@ func noisy(t *testing.T, featureVersion int) *checkpoints.Checkpoint {
 
 func TestExports(t *testing.T) {
 	embedded, err := checkpoints.Default()
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	for name, c := range map[string]*checkpoints.Checkpoint{"embedded": embedded, "features1": noisy(t, 1), "features2": noisy(t, 2)} {
 		for _, format := range []string{"onnx", "safetensors"} {
 			t.Run(name+"/"+format, func(t *testing.T) {
 				path := filepath.Join(t.TempDir(), "model."+format)
-				expect.NoError(t, export.Save(path, format, c))
+				checking.NoError(t, weightexport.Save(path, format, c))
 				node(t, format+".js", path)
 			})
 		}
@@ -54,14 +54,14 @@ func TestExports(t *testing.T) {
 
 func TestDuckDB(t *testing.T) {
 	multicore, err := generate.Suite("multicore")
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	path := filepath.Join(t.TempDir(), "data.parquet")
 	var summary *dataset.Summary
-	expect.NoError(t, atomicfile.Write(path, func(w io.Writer) error {
+	checking.NoError(t, atomicfile.Write(path, func(w io.Writer) error {
 		summary, err = dataset.Write(t.Context(), w, dataset.Options{Records: 300, Recipes: []generate.Recipe{generate.Paper(), multicore}})
 		return err
 	}))
 	expected, err := json.Marshal(summary)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	node(t, "duckdb.js", path, string(expected))
 }

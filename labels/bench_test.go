@@ -4,14 +4,14 @@ import (
 	"testing"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/periodlist"
+	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/labels"
 )
 
 func BenchmarkFallback(b *testing.B) {
 	for _, periods := range []string{"5,10,20,40,80", "1,2,5,10,20,50,100,200,1000"} {
 		b.Run(periods, func(b *testing.B) {
-			family, err := periodlist.Parse(periods)
+			family, err := reading.ParsePeriods(periods)
 			if err != nil {
 				b.Fatal(err)
 			}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"sort"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 

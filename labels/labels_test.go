@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/oracle"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

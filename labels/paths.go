@@ -3,8 +3,8 @@ package labels
 import (
 	"math"
 
-	"github.com/jldsynth/jldsynth/internal/jobs"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jldsynth/jldsynth/internal/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -6,17 +6,17 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/draft"
-	"github.com/jldsynth/jldsynth/internal/problem"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-func chainNames(d *draft.Draft) *problem.Names {
-	return problem.NamesOf("chain", d.Chains, func(c system.Chain) string { return c.Name })
+func chainNames(d *reading.Draft) *inputerr.Names {
+	return inputerr.NamesOf("chain", d.Chains, func(c system.Chain) string { return c.Name })
 }
 
 // addChain adds the chain "[NAME:]TASK,...[=BUDGET[:KIND]]".
-func addChain(d *draft.Draft, names *problem.Names, text string) error {
+func addChain(d *reading.Draft, names *inputerr.Names, text string) error {
 	var c system.Chain
 	var errs []error
 	if at := strings.LastIndex(text, "="); at >= 0 {
@@ -50,7 +50,7 @@ func addChain(d *draft.Draft, names *problem.Names, text string) error {
 func parseBudget(c *system.Chain, text string, unit system.Unit) (err error) {
 	text, kind, hasKind := strings.Cut(text, ":")
 	if hasKind {
-		i, err := problem.NewNames("kind", system.Age.String(), system.Reaction.String()).Find(kind)
+		i, err := inputerr.NewNames("kind", system.Age.String(), system.Reaction.String()).Find(kind)
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func describeBudget(c system.Chain) string {
 	return fmt.Sprintf("a budget of %v on its %v", c.Budget, c.Kind)
 }
 
-func (c change) setBudget(d *draft.Draft) error {
+func (c change) setBudget(d *reading.Draft) error {
 	i, err := chainNames(d).Find(c.name)
 	if err != nil {
 		return err
@@ -82,22 +82,22 @@ func (c change) setBudget(d *draft.Draft) error {
 	if err := parseBudget(chain, c.value, d.BareUnit); err != nil {
 		return err
 	}
-	d.Settle(func(k problem.Key) bool { return k == problem.Chain(i, chain.Name).Field("budget") })
+	d.Settle(func(k inputerr.Key) bool { return k == inputerr.Chain(i, chain.Name).Field("budget") })
 	d.Assume("--budget gives %.100q %s", chain.Name, describeBudget(*chain))
 	return nil
 }
 
 // exclude removes the tasks and chains that the flags name, with their problems.
-func exclude(d *draft.Draft, flags []string) {
+func exclude(d *reading.Draft, flags []string) {
 	out := excluded(d, flags)
-	d.Settle(func(k problem.Key) bool { return out[k.Subject] })
-	d.Chains = slices.DeleteFunc(d.Chains, func(c system.Chain) bool { return out[problem.Chain(0, c.Name)] })
+	d.Settle(func(k inputerr.Key) bool { return out[k.Subject] })
+	d.Chains = slices.DeleteFunc(d.Chains, func(c system.Chain) bool { return out[inputerr.Chain(0, c.Name)] })
 
 	before := d.Tasks
 	moved := map[int]int{-1: -1} // A reader leaves -1 for a task that it reported as unknown.
 	d.Tasks = nil
 	for i, t := range before {
-		if !out[problem.Task(i, t.Name)] {
+		if !out[inputerr.Task(i, t.Name)] {
 			moved[i], d.Tasks = len(d.Tasks), append(d.Tasks, t)
 		}
 	}
@@ -109,8 +109,8 @@ func exclude(d *draft.Draft, flags []string) {
 			if to, kept := moved[t]; kept {
 				c.Tasks = append(c.Tasks, to)
 			} else {
-				d.Problems.Add(problem.Place{}, problem.Chain(i, c.Name).Field("tasks"), "it goes through %.100q, which is left out: leave it out too, with %s",
-					before[t].Name, draft.Flag("exclude", c.Name))
+				d.Problems.Add(inputerr.Place{}, inputerr.Chain(i, c.Name).Field("tasks"), "it goes through %.100q, which is left out: leave it out too, with %s",
+					before[t].Name, reading.Flag("exclude", c.Name))
 			}
 		}
 	}
@@ -128,15 +128,15 @@ func exclude(d *draft.Draft, flags []string) {
 }
 
 // excluded returns what the flags name: each a task, a chain, or a list of them.
-func excluded(d *draft.Draft, flags []string) map[problem.Subject]bool {
-	var subjects []problem.Subject
+func excluded(d *reading.Draft, flags []string) map[inputerr.Subject]bool {
+	var subjects []inputerr.Subject
 	for i, t := range d.Tasks {
-		subjects = append(subjects, problem.Task(i, t.Name))
+		subjects = append(subjects, inputerr.Task(i, t.Name))
 	}
 	for i, c := range d.Chains {
-		subjects = append(subjects, problem.Chain(i, c.Name))
+		subjects = append(subjects, inputerr.Chain(i, c.Name))
 	}
-	names := problem.NamesOf("task or chain", subjects, func(s problem.Subject) string { return s.Name })
+	names := inputerr.NamesOf("task or chain", subjects, func(s inputerr.Subject) string { return s.Name })
 	named := map[string]bool{}
 	for _, flag := range flags {
 		list := []string{flag}
@@ -145,12 +145,12 @@ func excluded(d *draft.Draft, flags []string) map[problem.Subject]bool {
 		}
 		for _, name := range list {
 			i, err := names.Find(name)
-			if refuse(d, draft.Flag("exclude", flag), err); err == nil {
+			if refuse(d, reading.Flag("exclude", flag), err); err == nil {
 				named[subjects[i].Name] = true
 			}
 		}
 	}
-	out := map[problem.Subject]bool{}
+	out := map[inputerr.Subject]bool{}
 	for _, s := range subjects {
 		if named[s.Name] {
 			out[s] = true

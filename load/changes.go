@@ -7,15 +7,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/draft"
-	"github.com/jldsynth/jldsynth/internal/problem"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/system"
 )
 
 // A change is one flag that sets a field of a task or a chain.
 type change struct{ flag, name, value string }
 
-func (c change) String() string { return draft.Flag(c.flag, c.name+"="+c.value) }
+func (c change) String() string { return reading.Flag(c.flag, c.name+"="+c.value) }
 
 // changes are the parsed Options.
 type changes struct {
@@ -39,7 +39,7 @@ func (o Options) parse() (changes, error) {
 			at := strings.LastIndex(text, "=")
 			c := change{flag, strings.TrimSpace(text[:max(at, 0)]), strings.TrimSpace(text[at+1:])}
 			if c.name == "" || c.value == "" {
-				errs = append(errs, fmt.Errorf("%s: expected %s", draft.Flag(flag, text), syntax))
+				errs = append(errs, fmt.Errorf("%s: expected %s", reading.Flag(flag, text), syntax))
 			} else if err := c.checkValue(); err != nil {
 				errs = append(errs, fmt.Errorf("%v: %w", c, err))
 			}
@@ -71,7 +71,7 @@ func (c change) checkValue() error {
 	case "core", "budget":
 		return nil
 	case "communication":
-		_, err := problem.NewNames("communication", "let", "implicit").Find(c.value)
+		_, err := inputerr.NewNames("communication", "let", "implicit").Find(c.value)
 		return err
 	}
 	t, err := system.ParseTime(c.value, "s")
@@ -84,7 +84,7 @@ func (c change) checkValue() error {
 }
 
 // apply makes the changes. What goes wrong becomes a problem of the draft.
-func (cs changes) apply(d *draft.Draft) {
+func (cs changes) apply(d *reading.Draft) {
 	d.BareUnit = cmp.Or(cs.unit, d.BareUnit)
 	if len(cs.exclude) > 0 {
 		exclude(d, cs.exclude)
@@ -97,25 +97,25 @@ func (cs changes) apply(d *draft.Draft) {
 		refuse(d, c.String(), c.setTasks(d, names))
 	}
 	for _, text := range cs.chains {
-		refuse(d, draft.Flag("chain", text), addChain(d, names, text))
+		refuse(d, reading.Flag("chain", text), addChain(d, names, text))
 	}
 	for _, c := range cs.budgets {
 		refuse(d, c.String(), c.setBudget(d))
 	}
 }
 
-func taskNames(d *draft.Draft) *problem.Names {
-	return problem.NamesOf("task", d.Tasks, func(t system.Task) string { return t.Name })
+func taskNames(d *reading.Draft) *inputerr.Names {
+	return inputerr.NamesOf("task", d.Tasks, func(t system.Task) string { return t.Name })
 }
 
-func refuse(d *draft.Draft, flag string, err error) {
+func refuse(d *reading.Draft, flag string, err error) {
 	if err != nil {
-		d.Problems.Add(problem.Place{}, problem.Key{}, "%s: %v", flag, err)
+		d.Problems.Add(inputerr.Place{}, inputerr.Key{}, "%s: %v", flag, err)
 	}
 }
 
 // gaps returns the names of the tasks that have a problem with a field.
-func gaps(d *draft.Draft, field string) map[string]bool {
+func gaps(d *reading.Draft, field string) map[string]bool {
 	names := map[string]bool{}
 	for _, p := range d.Problems.Problems {
 		if p.Kind == "task" && p.Field == field {
@@ -126,7 +126,7 @@ func gaps(d *draft.Draft, field string) map[string]bool {
 }
 
 // targets returns the tasks that c is about.
-func (c change) targets(d *draft.Draft, names *problem.Names) ([]*system.Task, error) {
+func (c change) targets(d *reading.Draft, names *inputerr.Names) ([]*system.Task, error) {
 	if c.name != "*" {
 		i, err := names.Find(c.name)
 		if err != nil {
@@ -159,7 +159,7 @@ func (c change) field(t *system.Task) *system.Time {
 	return nil
 }
 
-func (c change) setTasks(d *draft.Draft, names *problem.Names) error {
+func (c change) setTasks(d *reading.Draft, names *inputerr.Names) error {
 	tasks, err := c.targets(d, names)
 	if err != nil {
 		return err
@@ -179,17 +179,17 @@ func (c change) setTasks(d *draft.Draft, names *problem.Names) error {
 	for _, t := range tasks {
 		changed[t.Name], list = true, append(list, t.Name)
 	}
-	d.Settle(func(k problem.Key) bool {
+	d.Settle(func(k inputerr.Key) bool {
 		return k.Kind == "task" && changed[k.Name] && (k.Field == c.flag || k.Field == "wcet" && c.flag == "core" && d.Move != nil)
 	})
-	d.Assume("--%s sets %s for %s", c.flag, shown, problem.Quote(list))
+	d.Assume("--%s sets %s for %s", c.flag, shown, inputerr.Quote(list))
 	for _, t := range tasks {
 		c.set(d, t, time)
 	}
 	return nil
 }
 
-func (c change) set(d *draft.Draft, t *system.Task, time system.Time) {
+func (c change) set(d *reading.Draft, t *system.Task, time system.Time) {
 	switch {
 	case c.flag == "communication":
 		t.LET = c.value == "let"

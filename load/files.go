@@ -11,10 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/draft"
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/textfile"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/textfile"
 )
 
 // The formats go by their extensions.
@@ -103,8 +102,8 @@ func others(paths []string) []string {
 }
 
 // readFiles reads files that share one size limit.
-func readFiles(paths []string, size limit.Size) ([]draft.File, error) {
-	var files []draft.File
+func readFiles(paths []string, size textfile.Limit) ([]reading.File, error) {
+	var files []reading.File
 	room := size.Bytes
 	for _, path := range paths {
 		if info, err := os.Stat(path); err == nil && info.Size() > int64(room) {
@@ -123,12 +122,12 @@ func readFiles(paths []string, size limit.Size) ([]draft.File, error) {
 	return files, nil
 }
 
-func readFile(path string, r io.Reader, size limit.Size) (draft.File, error) {
+func readFile(path string, r io.Reader, size textfile.Limit) (reading.File, error) {
 	text, err := textfile.ReadAll(r, size)
 	if err == nil {
 		_, err = sniff(text[:min(len(text), 4)])
 	}
-	return draft.File{Path: path, Text: text}, fileError(path, err)
+	return reading.File{Path: path, Text: text}, fileError(path, err)
 }
 
 // fileError returns err, if any, with the path before it just once.
@@ -155,5 +154,5 @@ func baseNames(paths []string) string {
 	for i, path := range paths {
 		names[i] = filepath.Base(path)
 	}
-	return problem.Quote(names)
+	return inputerr.Quote(names)
 }

@@ -5,32 +5,32 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/draft"
-	"github.com/jldsynth/jldsynth/internal/problem"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 )
 
 // withHints adds the flag that settles each problem of a validation, since an
 // imported model is often not the user's to edit. It drops the missing WCET of a
 // task whose core, on which it depends, is the real gap.
-func withHints(d *draft.Draft, err error) error {
-	list, ok := errors.AsType[*problem.List](err)
+func withHints(d *reading.Draft, err error) error {
+	list, ok := errors.AsType[*inputerr.List](err)
 	if !ok {
 		return err
 	}
 	coreless := gaps(d, "core")
-	list.Problems = slices.DeleteFunc(list.Problems, func(p problem.Problem) bool {
+	list.Problems = slices.DeleteFunc(list.Problems, func(p inputerr.Problem) bool {
 		return d.Move != nil && p.Field == "wcet" && p.Kind == "task" && coreless[p.Name]
 	})
 	for i, p := range list.Problems {
 		if p.Name != "" && slices.Contains([]string{"period", "wcet", "deadline", "offset", "budget"}, p.Field) {
-			list.Problems[i].Text += " (" + draft.Flag(p.Field, p.Name+"=TIME") + " sets it)"
+			list.Problems[i].Text += " (" + reading.Flag(p.Field, p.Name+"=TIME") + " sets it)"
 		}
 	}
 	return list
 }
 
 // listCores points out the slips that would give a task a core to itself.
-func listCores(d *draft.Draft) {
+func listCores(d *reading.Draft) {
 	spelling := map[string]string{}
 	for _, t := range d.Tasks {
 		if t.Core == d.Tasks[0].Core && len(spelling) > 0 {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -11,13 +11,12 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/amalthea"
-	"github.com/jldsynth/jldsynth/internal/draft"
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/sheet"
-	"github.com/jldsynth/jldsynth/internal/textfile"
-	"github.com/jldsynth/jldsynth/internal/yamljson"
+	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/sheet"
+	"github.com/jldsynth/jldsynth/internal/reading/textfile"
+	"github.com/jldsynth/jldsynth/internal/reading/yamljson"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -73,14 +72,14 @@ func (l loader) stream(name string, r io.Reader) results {
 	if format = cmp.Or(formatOf(name), format); format == formatJSON {
 		return l.json(name, in, "")
 	}
-	size := map[string]limit.Size{formatYAML: limit.YAML, formatCSV: limit.CSV, formatAmalthea: limit.XML}[format]
+	size := map[string]textfile.Limit{formatYAML: textfile.YAMLLimit, formatCSV: textfile.CSVLimit, formatAmalthea: textfile.XMLLimit}[format]
 	file, err := readFile(name, in, size)
 	if err != nil {
 		return only(nil, err)
 	} else if format == formatYAML {
 		return l.yaml(file)
 	}
-	d, err := l.importFiles(format, []draft.File{file})
+	d, err := l.importFiles(format, []reading.File{file})
 	return only(l.complete(name, d, err))
 }
 
@@ -93,7 +92,7 @@ func head(in *bufio.Reader) []byte {
 
 func (l loader) json(name string, r io.Reader, assumption string) results {
 	return system.Reader{File: name, Unit: l.Unit, Amend: func(s *system.System) error {
-		d := &draft.Draft{System: s, BareUnit: s.Unit}
+		d := &reading.Draft{System: s, BareUnit: s.Unit}
 		d.Assume("%s", assumption)
 		l.changes.apply(d)
 		listCores(d)
@@ -101,7 +100,7 @@ func (l loader) json(name string, r io.Reader, assumption string) results {
 	}}.Read(r)
 }
 
-func (l loader) yaml(file draft.File) results {
+func (l loader) yaml(file reading.File) results {
 	text, assumption := textfile.Repair(file.Text)
 	text, err := yamljson.Convert(file.Path, textfile.UnixLines(text))
 	if err != nil {
@@ -131,7 +130,7 @@ func (l loader) folder(path string) (*system.System, error) {
 }
 
 func (l loader) amalthea(name string, paths, unread []string) (*system.System, error) {
-	files, err := readFiles(paths, limit.XML)
+	files, err := readFiles(paths, textfile.XMLLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -146,7 +145,7 @@ func (l loader) amalthea(name string, paths, unread []string) (*system.System, e
 }
 
 func (l loader) tables(folder string, paths []string) (*system.System, error) {
-	files, err := readFiles(paths, limit.CSV)
+	files, err := readFiles(paths, textfile.CSVLimit)
 	if err != nil {
 		return nil, err
 	}
@@ -157,7 +156,7 @@ func (l loader) tables(folder string, paths []string) (*system.System, error) {
 	return l.complete(folder, d, err)
 }
 
-func (l loader) importFiles(format string, files []draft.File) (*draft.Draft, error) {
+func (l loader) importFiles(format string, files []reading.File) (*reading.Draft, error) {
 	if format == formatCSV {
 		return sheet.Read(files, l.Unit)
 	}
@@ -169,14 +168,14 @@ func (l loader) importFiles(format string, files []draft.File) (*draft.Draft, er
 }
 
 // complete turns what an importer returned for path into a valid system.
-func (l loader) complete(path string, d *draft.Draft, err error) (*system.System, error) {
+func (l loader) complete(path string, d *reading.Draft, err error) (*system.System, error) {
 	if err != nil {
 		return nil, err
 	}
 	d.Name = cmp.Or(d.Name, nameOf(path))
 	l.changes.apply(d)
 	listCores(d)
-	d.Problems.Merge(withHints(d, d.Validate()), problem.Place{File: path})
+	d.Problems.Merge(withHints(d, d.Validate()), inputerr.Place{File: path})
 	if err := d.Problems.Err(); err != nil {
 		return nil, err
 	}

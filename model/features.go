@@ -4,13 +4,13 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/jldsynth/jldsynth/internal/features"
-	"github.com/jldsynth/jldsynth/internal/jobs"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// Features is what the two networks read about one chain. docs/model.md gives the
+// Features is what the two networks read about one chain. docs/reference/model.md gives the
 // formula of each feature.
 type Features struct {
 	// Input is for [Workspace.Edges].

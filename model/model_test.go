@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/kernel"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/kernel"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 func randomValues(rng *rand.Rand, n int) []float32 {

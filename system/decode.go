@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
 // The fields of the system file. docs/system.schema.json lists them for editors.
@@ -30,8 +30,8 @@ const maxAssumptions = 100_000
 type decoder struct {
 	System
 	file     string
-	problems problem.List
-	names    *problem.Names
+	problems inputerr.List
+	names    *inputerr.Names
 	// bare and suffixed are set once a time without, or with, a unit is seen.
 	bare, suffixed bool
 }
@@ -41,7 +41,7 @@ type decoder struct {
 func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 	d := &decoder{file: r.File}
 	place := d.place(v)
-	top := d.object(v, systemFields, func(string) problem.Subject { return problem.Subject{} })
+	top := d.object(v, systemFields, func(string) inputerr.Subject { return inputerr.Subject{} })
 	if v.Kind() != rawjson.Object || !d.supported(top) {
 		return nil, d.problems.Err()
 	}
@@ -78,7 +78,7 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 
 func (d *decoder) supported(top object) bool {
 	if version := top.integer("version"); version != 1 && top.get("version").Kind() != rawjson.Null {
-		d.problems = problem.List{} // Another version has other fields.
+		d.problems = inputerr.List{} // Another version has other fields.
 		top.fail("version", "version %.40q of the system file is unknown: this program reads version 1", top.get("version").Text())
 		return false
 	}
@@ -106,7 +106,7 @@ func (d *decoder) assumeUnit(top object) {
 func (d *decoder) tasks(top object) bool {
 	communication := top.choice("communication", "implicit", "let")
 	for v := range top.list("tasks") {
-		o := d.object(v, taskFields, func(name string) problem.Subject { return problem.Task(len(d.Tasks), name) })
+		o := d.object(v, taskFields, func(name string) inputerr.Subject { return inputerr.Task(len(d.Tasks), name) })
 		d.problems.Locate(o.subject, d.place(v))
 		d.Tasks = append(d.Tasks, Task{
 			Name: o.text("name"), Core: o.text("core"),
@@ -114,18 +114,18 @@ func (d *decoder) tasks(top object) bool {
 			Deadline: o.optionalTime("deadline", "use the period"),
 			LET:      cmp.Or(o.choice("communication", "implicit", "let"), communication) == "let",
 		})
-		if len(d.Tasks) > limit.Tasks {
+		if len(d.Tasks) > arith.MaxTasks {
 			return false
 		}
 	}
-	d.names = problem.NamesOf("task", d.Tasks, func(t Task) string { return t.Name })
+	d.names = inputerr.NamesOf("task", d.Tasks, func(t Task) string { return t.Name })
 	return true
 }
 
 func (d *decoder) chains(top object) bool {
 	for v := range top.list("chains") {
 		fallback := "c" + strconv.Itoa(len(d.Chains)+1)
-		o := d.object(v, chainFields, func(name string) problem.Subject { return problem.Chain(0, cmp.Or(name, fallback)) })
+		o := d.object(v, chainFields, func(name string) inputerr.Subject { return inputerr.Chain(0, cmp.Or(name, fallback)) })
 		d.problems.Locate(o.subject, d.place(v))
 		c := Chain{Name: cmp.Or(o.text("name"), fallback), Budget: o.optionalTime("budget", "analyse the chain without one")}
 		if o.choice("kind", "age", "reaction") == "reaction" {
@@ -135,11 +135,11 @@ func (d *decoder) chains(top object) bool {
 			if task := o.task("tasks", item); task >= 0 {
 				c.Tasks = append(c.Tasks, task)
 			}
-			if len(c.Tasks) > limit.ChainLength {
+			if len(c.Tasks) > arith.MaxChainLength {
 				break
 			}
 		}
-		if d.Chains = append(d.Chains, c); len(d.Chains) > limit.Chains {
+		if d.Chains = append(d.Chains, c); len(d.Chains) > arith.MaxChains {
 			return false
 		}
 	}
@@ -148,7 +148,7 @@ func (d *decoder) chains(top object) bool {
 
 func (d *decoder) jlds(top object) {
 	for v := range top.list("jlds") {
-		o := d.object(v, jldFields, func(string) problem.Subject { return problem.JLD(len(d.JLDs)) })
+		o := d.object(v, jldFields, func(string) inputerr.Subject { return inputerr.JLD(len(d.JLDs)) })
 		if len(d.JLDs) < maxLocated {
 			d.problems.Locate(o.subject, d.place(v))
 		}

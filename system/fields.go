@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
 )
 
 // An object is one JSON object of a system file. Its methods return a field as
@@ -16,22 +16,22 @@ import (
 type object struct {
 	*decoder
 	self    rawjson.Value
-	subject problem.Subject
+	subject inputerr.Subject
 	fields  []string
 	values  []rawjson.Value
 }
 
-func (d *decoder) place(v rawjson.Value) problem.Place {
-	return problem.Place{File: d.file, Line: v.Line()}
+func (d *decoder) place(v rawjson.Value) inputerr.Place {
+	return inputerr.Place{File: d.file, Line: v.Line()}
 }
 
 // object sorts the members of v into fields, the first of which may be the name
 // that subject takes.
-func (d *decoder) object(v rawjson.Value, fields []string, subject func(name string) problem.Subject) object {
+func (d *decoder) object(v rawjson.Value, fields []string, subject func(name string) inputerr.Subject) object {
 	o := object{decoder: d, self: v, fields: fields, values: make([]rawjson.Value, len(fields))}
 	if v.Kind() != rawjson.Object {
 		o.subject = subject("")
-		o.failAt(v, "", "expected an object with fields such as %s, found %s", problem.Quote(fields[:5]), v.Kind())
+		o.failAt(v, "", "expected an object with fields such as %s, found %s", inputerr.Quote(fields[:5]), v.Kind())
 		return o
 	}
 	stray := false
@@ -52,7 +52,7 @@ func (d *decoder) object(v rawjson.Value, fields []string, subject func(name str
 // reportStrays reports unknown and repeated keys. It is a second pass because
 // the name of the subject may come after them.
 func (o object) reportStrays() {
-	known := problem.NewNames("field", o.fields...)
+	known := inputerr.NewNames("field", o.fields...)
 	for key, value := range o.self.Members() {
 		if o.problems.Full() {
 			return
@@ -98,7 +98,7 @@ func (o object) choice(field string, choices ...string) string {
 	if text == "" || slices.Contains(choices, text) {
 		return text
 	}
-	i, err := problem.NewNames(field, choices...).Find(microSigns.Replace(text))
+	i, err := inputerr.NewNames(field, choices...).Find(microSigns.Replace(text))
 	if err != nil {
 		o.fail(field, "%v", err)
 		return ""

@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/periods"
-	"github.com/jldsynth/jldsynth/internal/problem"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
 // Hyperperiod returns the time after which a valid system repeats: the least
@@ -28,7 +26,7 @@ func (s *System) Hyperperiod() Time {
 
 func (v *validator) jldHyperperiod(jld int, h Time, pred, succ *Task) {
 	if h <= 0 || h%pred.Period != 0 || h%succ.Period != 0 {
-		v.fail(problem.JLD(jld).Field("hyperperiod"), "hyperperiod %v is no common multiple of the periods of %.100q and %.100q: the least is %v",
+		v.fail(inputerr.JLD(jld).Field("hyperperiod"), "hyperperiod %v is no common multiple of the periods of %.100q and %.100q: the least is %v",
 			h, pred.Name, succ.Name, arith.LCM(pred.Period, succ.Period))
 	}
 }
@@ -52,7 +50,7 @@ func (v *validator) hyperperiod() {
 		}
 		longer := arith.LCM(h, j.Hyperperiod)
 		if excess := v.excess(longer); excess != "" {
-			v.fail(problem.JLD(i).Field("hyperperiod"), "with its hyperperiod of %v, %s: use one that divides %v", j.Hyperperiod, excess, h)
+			v.fail(inputerr.JLD(i).Field("hyperperiod"), "with its hyperperiod of %v, %s: use one that divides %v", j.Hyperperiod, excess, h)
 			return
 		}
 		h = longer
@@ -63,15 +61,15 @@ func (v *validator) hyperperiod() {
 			precedences = arith.SaturatingAdd(precedences, h/j.Hyperperiod)
 		}
 	}
-	if precedences > limit.Precedences {
-		v.fail(problem.Key{}, "the JLDs order %d pairs of jobs in the hyperperiod of %v, over the limit of %d precedences", int64(precedences), h, limit.Precedences)
+	if precedences > arith.MaxPrecedences {
+		v.fail(inputerr.Key{}, "the JLDs order %d pairs of jobs in the hyperperiod of %v, over the limit of %d precedences", int64(precedences), h, arith.MaxPrecedences)
 	}
 }
 
 // excess says which limit a system hyperperiod of h breaks, if any.
 func (v *validator) excess(h Time) string {
-	if h > limit.Hyperperiod {
-		return fmt.Sprintf("the hyperperiod overflows the limit of %v", Time(limit.Hyperperiod))
+	if h > arith.MaxHyperperiod {
+		return fmt.Sprintf("the hyperperiod overflows the limit of %v", Time(arith.MaxHyperperiod))
 	}
 	var jobs Time
 	for _, t := range v.Tasks {
@@ -79,8 +77,8 @@ func (v *validator) excess(h Time) string {
 			jobs = arith.SaturatingAdd(jobs, h/t.Period)
 		}
 	}
-	if jobs > limit.Jobs {
-		return fmt.Sprintf("the hyperperiod of %v holds %d jobs, over the limit of %d", h, int64(jobs), limit.Jobs)
+	if jobs > arith.MaxJobs {
+		return fmt.Sprintf("the hyperperiod of %v holds %d jobs, over the limit of %d", h, int64(jobs), arith.MaxJobs)
 	}
 	return ""
 }
@@ -89,20 +87,20 @@ func (v *validator) excess(h Time) string {
 func (v *validator) blame(excess string) {
 	var all []Time
 	tasks := map[Time][]string{}
-	first := map[Time]problem.Subject{}
+	first := map[Time]inputerr.Subject{}
 	for i, t := range v.Tasks {
 		if !usable(t.Period) {
 			continue
 		}
 		if tasks[t.Period] == nil {
-			first[t.Period] = problem.Task(i, t.Name)
+			first[t.Period] = inputerr.Task(i, t.Name)
 		}
 		all, tasks[t.Period] = append(all, t.Period), append(tasks[t.Period], t.Name)
 	}
-	for _, c := range periods.Blame(all, limit.Jobs) {
+	for _, c := range arith.Blame(all, arith.MaxJobs) {
 		shared := ""
 		if others := tasks[c.Period][1:]; len(others) > 0 {
-			shared = ", shared with " + problem.Quote(others) + ","
+			shared = ", shared with " + inputerr.Quote(others) + ","
 		}
 		v.fail(first[c.Period].Field("period"), "%s, and period %s%s is a cause: %s", excess, v.inUnit(c.Period), shared, v.remedy(c.Nearby))
 	}

@@ -7,9 +7,9 @@ import (
 	"iter"
 	"os"
 
-	"github.com/jldsynth/jldsynth/internal/problem"
-	"github.com/jldsynth/jldsynth/internal/rawjson"
-	"github.com/jldsynth/jldsynth/internal/textfile"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/textfile"
 )
 
 // A Reader reads system files: one JSON object, one a line, or a list of them.
@@ -66,7 +66,7 @@ func (r Reader) Read(in io.Reader) iter.Seq2[*System, error] {
 			}
 		}
 		if empty {
-			yield(nil, problem.Place{File: r.File}.Wrap(errors.New("the input is empty: it holds no system")))
+			yield(nil, inputerr.Place{File: r.File}.Wrap(errors.New("the input is empty: it holds no system")))
 		}
 	}
 }
@@ -77,7 +77,7 @@ func isSystem(line []byte) bool {
 }
 
 func (r Reader) readChunk(chunk rawjson.Chunk, yield func(*System, error) bool) bool {
-	place := problem.Place{File: r.File, Line: chunk.Line}
+	place := inputerr.Place{File: r.File, Line: chunk.Line}
 	if chunk.Err != nil {
 		return yield(nil, place.Wrap(chunk.Err))
 	}

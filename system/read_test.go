@@ -14,7 +14,7 @@ import (
 	"testing"
 	"testing/iotest"
 
-	"github.com/jldsynth/jldsynth/internal/limit"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
 const line = `{"name":"s","time_unit":"ms","tasks":[{"name":"a","period":10,"wcet":1}]}`
@@ -151,9 +151,9 @@ func TestInputLimits(t *testing.T) {
 	for want, r := range map[string]io.Reader{
 		"size limit of 32 MiB":   endless{},
 		"limit of 100 levels":    strings.NewReader(`{"result":` + strings.Repeat("[", 1e5)),
-		"limit of 10000":         strings.NewReader(`{"tasks":[` + strings.Repeat(task+",", limit.Tasks) + task + `]}`),
-		"limit of 1000 tasks":    strings.NewReader(`{"tasks":[` + task + `],"chains":[{"tasks":[` + strings.Repeat(`"a",`, limit.ChainLength) + `"a"]}]}`),
-		"more chains than the l": strings.NewReader(`{"tasks":[` + task + `],"chains":[` + strings.Repeat(`{"tasks":["a"]},`, limit.Chains) + `{}]}`),
+		"limit of 10000":         strings.NewReader(`{"tasks":[` + strings.Repeat(task+",", arith.MaxTasks) + task + `]}`),
+		"limit of 1000 tasks":    strings.NewReader(`{"tasks":[` + task + `],"chains":[{"tasks":[` + strings.Repeat(`"a",`, arith.MaxChainLength) + `"a"]}]}`),
+		"more chains than the l": strings.NewReader(`{"tasks":[` + task + `],"chains":[` + strings.Repeat(`{"tasks":["a"]},`, arith.MaxChains) + `{}]}`),
 	} {
 		if got := outcomes(r); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("want %q, got %.200q", want, got)

@@ -3,8 +3,8 @@ package system
 import (
 	"errors"
 
-	"github.com/jldsynth/jldsynth/internal/limit"
-	"github.com/jldsynth/jldsynth/internal/problem"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
 // Validate reports every way in which s breaks the task model or a limit, one a
@@ -31,35 +31,35 @@ func (s *System) Validate() error {
 // verification starts with it.
 type validator struct {
 	*System
-	problems problem.List
+	problems inputerr.List
 }
 
-func (v *validator) fail(key problem.Key, format string, args ...any) {
-	v.problems.Add(problem.Place{}, key, format, args...)
+func (v *validator) fail(key inputerr.Key, format string, args ...any) {
+	v.problems.Add(inputerr.Place{}, key, format, args...)
 }
 
 // sizes reports whether the system is small enough to look at.
 func (v *validator) sizes() bool {
-	whole := problem.Subject{}
+	whole := inputerr.Subject{}
 	if v.Unit.Duration() == 0 {
 		v.fail(whole.Field("time_unit"), "unknown time unit %.40q: use ns, us, ms or s", string(v.Unit))
 	}
 	if len(v.Tasks) == 0 {
 		v.fail(whole.Field("tasks"), "the system has no tasks")
 	}
-	if len(v.Tasks) > limit.Tasks {
-		v.fail(whole.Field("tasks"), "more tasks than the limit of %d", limit.Tasks)
+	if len(v.Tasks) > arith.MaxTasks {
+		v.fail(whole.Field("tasks"), "more tasks than the limit of %d", arith.MaxTasks)
 	}
-	if len(v.Chains) > limit.Chains {
-		v.fail(whole.Field("chains"), "more chains than the limit of %d", limit.Chains)
+	if len(v.Chains) > arith.MaxChains {
+		v.fail(whole.Field("chains"), "more chains than the limit of %d", arith.MaxChains)
 	}
-	return len(v.Tasks) <= limit.Tasks && len(v.Chains) <= limit.Chains
+	return len(v.Tasks) <= arith.MaxTasks && len(v.Chains) <= arith.MaxChains
 }
 
 func (v *validator) tasks() {
 	seen := make(map[string]bool, len(v.Tasks))
 	for i, t := range v.Tasks {
-		task := problem.Task(i, t.Name)
+		task := inputerr.Task(i, t.Name)
 		if t.Name == "" {
 			v.fail(task.Field("name"), "it has no name")
 		} else if seen[t.Name] {
@@ -70,14 +70,14 @@ func (v *validator) tasks() {
 	}
 }
 
-func (v *validator) timing(task problem.Subject, t Task) {
-	period := v.positive(task.Field("period"), t.Period, limit.Time)
-	wcet := v.positive(task.Field("wcet"), t.WCET, limit.Time)
-	deadline := t.Deadline != 0 && v.positive(task.Field("deadline"), t.Deadline, limit.Time)
+func (v *validator) timing(task inputerr.Subject, t Task) {
+	period := v.positive(task.Field("period"), t.Period, arith.MaxTime)
+	wcet := v.positive(task.Field("wcet"), t.WCET, arith.MaxTime)
+	deadline := t.Deadline != 0 && v.positive(task.Field("deadline"), t.Deadline, arith.MaxTime)
 	if t.Offset < 0 {
 		v.fail(task.Field("offset"), "offset %v is negative: add a multiple of the period", t.Offset)
 	} else if t.Offset > 0 {
-		v.positive(task.Field("offset"), t.Offset, limit.Time)
+		v.positive(task.Field("offset"), t.Offset, arith.MaxTime)
 	}
 	if period && deadline && t.Deadline > t.Period {
 		v.fail(task.Field("deadline"), "deadline %v is over its period of %v: shorten it to the period or less", t.Deadline, t.Period)
@@ -91,7 +91,7 @@ func (v *validator) timing(task problem.Subject, t Task) {
 }
 
 // positive reports whether t lies in (0, most], and is a problem otherwise.
-func (v *validator) positive(key problem.Key, t, most Time) bool {
+func (v *validator) positive(key inputerr.Key, t, most Time) bool {
 	switch {
 	case t == 0:
 		v.fail(key, "%s is zero or missing: give a positive time", key.Field)
@@ -108,15 +108,15 @@ func (v *validator) positive(key problem.Key, t, most Time) bool {
 func (v *validator) chains() {
 	seen := make(map[string]bool, len(v.Chains))
 	for i, c := range v.Chains {
-		chain := problem.Chain(i, c.Name)
+		chain := inputerr.Chain(i, c.Name)
 		if c.Name != "" && seen[c.Name] {
 			v.fail(chain.Field("name"), "duplicate name: every chain needs its own")
 		}
 		seen[c.Name] = true
 		if len(c.Tasks) == 0 {
 			v.fail(chain.Field("tasks"), "it has no tasks: list them in the order that the data flows")
-		} else if len(c.Tasks) > limit.ChainLength {
-			v.fail(chain.Field("tasks"), "longer than the limit of %d tasks", limit.ChainLength)
+		} else if len(c.Tasks) > arith.MaxChainLength {
+			v.fail(chain.Field("tasks"), "longer than the limit of %d tasks", arith.MaxChainLength)
 		}
 		for _, t := range c.Tasks {
 			if !v.isTask(t) {
@@ -124,7 +124,7 @@ func (v *validator) chains() {
 			}
 		}
 		if c.Budget != 0 {
-			v.positive(chain.Field("budget"), c.Budget, limit.Hyperperiod)
+			v.positive(chain.Field("budget"), c.Budget, arith.MaxHyperperiod)
 		}
 		if c.Kind != Age && c.Kind != Reaction {
 			v.fail(chain.Field("kind"), "unknown kind %d: use Age or Reaction", int(c.Kind))
@@ -137,10 +137,10 @@ func (v *validator) isTask(i int) bool { return i >= 0 && i < len(v.Tasks) }
 func (v *validator) jlds() {
 	for i, j := range v.JLDs {
 		if !v.isTask(j.Pred) {
-			v.fail(problem.JLD(i).Field("pred"), "no task has index %d", j.Pred)
+			v.fail(inputerr.JLD(i).Field("pred"), "no task has index %d", j.Pred)
 		}
 		if !v.isTask(j.Succ) {
-			v.fail(problem.JLD(i).Field("succ"), "no task has index %d", j.Succ)
+			v.fail(inputerr.JLD(i).Field("succ"), "no task has index %d", j.Succ)
 		}
 		if !v.isTask(j.Pred) || !v.isTask(j.Succ) {
 			continue
@@ -154,12 +154,12 @@ func (v *validator) jlds() {
 	}
 }
 
-func usable(period Time) bool { return period > 0 && period <= limit.Time }
+func usable(period Time) bool { return period > 0 && period <= arith.MaxTime }
 
 func (v *validator) jobNumber(jld int, field string, job int64, t *Task) {
 	if job < 1 {
-		v.fail(problem.JLD(jld).Field(field), "%s is %d or missing: jobs count from 1", field, job)
-	} else if most := int64(4 * limit.Hyperperiod / t.Period); job > most {
-		v.fail(problem.JLD(jld).Field(field), "%s %d is over the limit of %d for task %.100q", field, job, most, t.Name)
+		v.fail(inputerr.JLD(jld).Field(field), "%s is %d or missing: jobs count from 1", field, job)
+	} else if most := int64(4 * arith.MaxHyperperiod / t.Period); job > most {
+		v.fail(inputerr.JLD(jld).Field(field), "%s %d is over the limit of %d for task %.100q", field, job, most, t.Name)
 	}
 }

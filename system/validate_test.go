@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/limit"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
 // withPeriods returns a system with a task for each period.
@@ -25,7 +25,7 @@ func TestValidate(t *testing.T) {
 		"task 2: it has no name":               func(s *System) { s.Tasks[1].Name = "" },
 		"deadline 11 ns is over its period":    func(s *System) { s.Tasks[0].Deadline = 11 },
 		"wcet 11 ns is over its deadline":      func(s *System) { s.Tasks[0].WCET = 11 },
-		"offset 1000000.000000001 s is over":   func(s *System) { s.Tasks[0].Offset = limit.Time + 1 },
+		"offset 1000000.000000001 s is over":   func(s *System) { s.Tasks[0].Offset = arith.MaxTime + 1 },
 		"chain 1: it has no tasks":             func(s *System) { s.Chains = []Chain{{}} },
 		"chain 1: no task has index 2":         func(s *System) { s.Chains = []Chain{{Tasks: []int{2}}} },
 		"budget -1 ns is negative":             func(s *System) { s.Chains = []Chain{{Tasks: []int{0}, Budget: -1}} },
@@ -49,10 +49,10 @@ func TestValidate(t *testing.T) {
 }
 
 func TestJobLimitIsExact(t *testing.T) {
-	if err := withPeriods(1, limit.Jobs-1).Validate(); err != nil {
+	if err := withPeriods(1, arith.MaxJobs-1).Validate(); err != nil {
 		t.Error(err)
 	}
-	if err := withPeriods(1, limit.Jobs).Validate(); err == nil {
+	if err := withPeriods(1, arith.MaxJobs).Validate(); err == nil {
 		t.Error("one job over the limit passed")
 	}
 }

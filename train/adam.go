@@ -3,7 +3,7 @@ package train
 import (
 	"math"
 
-	"github.com/jldsynth/jldsynth/internal/kernel"
+	"github.com/jldsynth/jldsynth/internal/networks/kernel"
 )
 
 // adam is the optimizer of Kingma and Ba (2015). Gorgonia's own hides its

@@ -1,8 +1,8 @@
 package train
 
 import (
-	"github.com/jldsynth/jldsynth/internal/kernel"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/kernel"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // In every block, w is the parameters and g, laid out alike, their gradient.

@@ -9,9 +9,9 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/parallel"
-	"github.com/jldsynth/jldsynth/internal/progress"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
+	"github.com/jldsynth/jldsynth/internal/running/progress"
 )
 
 func (e *example) size() int       { return len(e.edgeLabels) + 1 }

@@ -6,7 +6,7 @@ import (
 	"gorgonia.org/gorgonia"
 	"gorgonia.org/tensor"
 
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // A graph is one network's loss on one tile, as a gorgonia graph. Graphs share

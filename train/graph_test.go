@@ -8,8 +8,8 @@ import (
 
 	"gorgonia.org/gorgonia"
 
-	"github.com/jldsynth/jldsynth/internal/expect"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/checking"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 	"github.com/jldsynth/jldsynth/model"
 )
 
@@ -44,7 +44,7 @@ func forEachVersion(t *testing.T, test func(t *testing.T, p *network.Params, c *
 	for name, version := range map[string]int{"version 1": 1, "version 2": 2} {
 		t.Run(name, func(t *testing.T) {
 			shape, err := network.ShapeOf(version)
-			expect.NoError(t, err)
+			checking.NoError(t, err)
 			rng := rand.New(rand.NewPCG(1, 1))
 			p := network.RandomParams(shape, 1)
 			for _, l := range p.Layers {
@@ -63,15 +63,15 @@ func forEachVersion(t *testing.T, test func(t *testing.T, p *network.Params, c *
 // random ones. An interval can hold the kink of a ReLU, so one of several must agree.
 func checkGradient[T item](t *testing.T, p *network.Params, g *graph[T], items []T, offset int) {
 	t.Helper()
-	expect.NoError(t, g.run(items[:1], true)) // Nothing of an earlier step may remain.
-	expect.NoError(t, g.run(items, true))
+	checking.NoError(t, g.run(items[:1], true)) // Nothing of an earlier step may remain.
+	checking.NoError(t, g.run(items, true))
 	gradient := slices.Clone(g.gradient)
 	slope := func(i int, steps [2]float32) float64 {
 		var loss [2]float64
 		old := p.All[offset+i]
 		for side, step := range steps {
 			p.All[offset+i] = old + step
-			expect.NoError(t, g.run(items, false))
+			checking.NoError(t, g.run(items, false))
 			loss[side] = float64(valueOf(g.evaluate, g.loss)[0])
 		}
 		p.All[offset+i] = old
@@ -105,10 +105,10 @@ func TestGradientsMatchFiniteDifferences(t *testing.T) {
 	forEachVersion(t, func(t *testing.T, p *network.Params, c *corpus) {
 		size := tiling{rows: 9 + p.Shape.Version, weight: 2, items: 1} // Full in version 1, padded in 2.
 		chains, err := chainGraph(p, size)
-		expect.NoError(t, err)
+		checking.NoError(t, err)
 		checkGradient(t, p, chains, c.chains, 0)
 		edges, err := positionGraph(p, size)
-		expect.NoError(t, err)
+		checking.NoError(t, err)
 		checkGradient(t, p, edges, c.edges, len(p.Level1))
 	})
 }
@@ -120,13 +120,13 @@ func valueOf(m *machine, node *gorgonia.Node) []float32 {
 func TestMachineEqualsTheTapeMachine(t *testing.T) {
 	forEachVersion(t, func(t *testing.T, p *network.Params, c *corpus) {
 		g, err := chainGraph(p, tiling{rows: 12, weight: 1, items: 1})
-		expect.NoError(t, err)
-		expect.NoError(t, g.run(c.chains, true))
+		checking.NoError(t, err)
+		checking.NoError(t, g.run(c.chains, true))
 		loss, gradient := valueOf(g.learn, g.loss)[0], slices.Clone(g.gradient)
 		clear(g.gradient)
 		tape := gorgonia.NewTapeMachine(g.loss.Graph())
 		defer tape.Close()
-		expect.NoError(t, tape.RunAll())
+		checking.NoError(t, tape.RunAll())
 		if floats(g.loss.Value())[0] != loss || !slices.Equal(g.gradient, gradient) {
 			t.Error("the tape machine gives another loss or gradient")
 		}
@@ -137,18 +137,18 @@ func TestInferenceEqualsTheTrainingGraph(t *testing.T) {
 	forEachVersion(t, func(t *testing.T, p *network.Params, c *corpus) {
 		size := tiling{rows: 13, weight: 1, items: 1}
 		chains, err := chainGraph(p, size)
-		expect.NoError(t, err)
-		expect.NoError(t, chains.run(c.chains, true))
+		checking.NoError(t, err)
+		checking.NoError(t, chains.run(c.chains, true))
 		edges, err := positionGraph(p, size)
-		expect.NoError(t, err)
-		expect.NoError(t, edges.run(c.edges, true))
+		checking.NoError(t, err)
+		checking.NoError(t, edges.run(c.edges, true))
 
 		w := (*model.Model)(network.New(p)).NewWorkspace()
 		edgeLogits := valueOf(chains.learn, chains.logits)
 		var positionLogits []float32
 		for i, chain := range c.chains {
 			scores, err := w.Edges(chain.input)
-			expect.NoError(t, err)
+			checking.NoError(t, err)
 			for e := range chain.edgeLabels {
 				if want := edgeLogits[2*e+1] - edgeLogits[2*e]; scores.Logit(e) != want {
 					t.Errorf("chain %d, edge %d: inference gives %v, training %v", i, e, scores.Logit(e), want)
@@ -156,7 +156,7 @@ func TestInferenceEqualsTheTrainingGraph(t *testing.T) {
 			}
 			edgeLogits = edgeLogits[2*chain.size():]
 			positionLogits, err = w.Positions(positionLogits, c.edges[i].rows, scores.Embedding(c.edges[i].edge))
-			expect.NoError(t, err)
+			checking.NoError(t, err)
 		}
 		if want := valueOf(edges.learn, edges.logits)[:10]; !slices.Equal(positionLogits, want) {
 			t.Errorf("positions: inference gives %v, training %v", positionLogits, want)

@@ -5,9 +5,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/features"
-	"github.com/jldsynth/jldsynth/internal/jobs"
-	"github.com/jldsynth/jldsynth/internal/state"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/model"
 	"github.com/jldsynth/jldsynth/system"
 )

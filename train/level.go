@@ -7,8 +7,8 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/jldsynth/jldsynth/internal/kernel"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/kernel"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // The size of a batch. Each of its tiles has a graph of its own, and their

@@ -8,7 +8,7 @@ import (
 	"io"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // Options are the settings of a run. Start from [DefaultOptions].

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/progress"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/running/progress"
 )
 
 // saveInterval is the least time between two saves of the state, and so about

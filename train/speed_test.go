@@ -4,8 +4,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/expect"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/checking"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // benchmarkLevel runs epochs of forward, backward and Adam.
@@ -15,16 +15,16 @@ func benchmarkLevel[T item](b *testing.B, l *level[T], count int, unit string) {
 	b.ReportAllocs()
 	for b.Loop() {
 		_, err := l.learn(b.Context(), rng, opt, func(float64) float64 { return 1e-4 })
-		expect.NoError(b, err)
+		checking.NoError(b, err)
 	}
 	b.ReportMetric(float64(b.N*count)/b.Elapsed().Seconds(), unit)
 }
 
-// benchmarkCorpus is like that of internal/speed/baseline.py: 4,160 chains of 3 to 15 tasks.
+// benchmarkCorpus is like that of internal/measuring/speed/baseline.py: 4,160 chains of 3 to 15 tasks.
 func benchmarkCorpus(b *testing.B) (*network.Params, *corpus) {
 	b.Helper()
 	shape, err := network.ShapeOf(1)
-	expect.NoError(b, err)
+	checking.NoError(b, err)
 	lengths := make([]int, 4160)
 	for i := range lengths {
 		lengths[i] = 3 + i%13
@@ -35,13 +35,13 @@ func benchmarkCorpus(b *testing.B) (*network.Params, *corpus) {
 func BenchmarkLevel1(b *testing.B) {
 	p, c := benchmarkCorpus(b)
 	l, err := newLevel(p, p.Level1, c.chains, nil, chainRows, chainGraph)
-	expect.NoError(b, err)
+	checking.NoError(b, err)
 	benchmarkLevel(b, l, len(c.chains), "chains/s")
 }
 
 func BenchmarkLevel2(b *testing.B) {
 	p, c := benchmarkCorpus(b)
 	l, err := newLevel(p, p.Level2, c.edges, nil, positionRows, positionGraph)
-	expect.NoError(b, err)
+	checking.NoError(b, err)
 	benchmarkLevel(b, l, 9*len(c.edges), "rows/s")
 }

@@ -11,9 +11,9 @@ import (
 	"strconv"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/tensorfile"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/networks/tensorfile"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 )
 
 // The header holds the history, and so must have room for maxEpochs of each level.

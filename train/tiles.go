@@ -1,7 +1,7 @@
 package train
 
 import (
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 )
 
 // A gorgonia graph has fixed shapes, so it reads a tile: a fixed number of rows,

@@ -14,8 +14,8 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/network"
-	"github.com/jldsynth/jldsynth/internal/progress"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/internal/running/progress"
 	"github.com/jldsynth/jldsynth/model"
 	"github.com/jldsynth/jldsynth/system"
 )

@@ -17,16 +17,16 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/expect"
-	"github.com/jldsynth/jldsynth/internal/kernel"
-	"github.com/jldsynth/jldsynth/internal/network"
+	"github.com/jldsynth/jldsynth/internal/checking"
+	"github.com/jldsynth/jldsynth/internal/networks/kernel"
+	"github.com/jldsynth/jldsynth/internal/networks/network"
 	"github.com/jldsynth/jldsynth/model"
 )
 
 func smallData(t *testing.T, records int) *dataset.Dataset {
 	t.Helper()
 	data, err := dataset.Make(t.Context(), dataset.Options{Records: records, Seed: 1})
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	return data
 }
 
@@ -39,7 +39,7 @@ func shortOptions(version int) Options {
 func mustRun(t *testing.T, data *dataset.Dataset, opts Options) *Result {
 	t.Helper()
 	result, err := Run(t.Context(), data, opts)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	return result
 }
 
@@ -73,7 +73,7 @@ func TestResumeGivesTheSameResultAfterAnyStop(t *testing.T) {
 			stops = append(stops, err.Error())
 			continue
 		}
-		expect.NoError(t, err)
+		checking.NoError(t, err)
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("the result differs after these stops: %q", stops)
 		}
@@ -100,7 +100,7 @@ func TestResumeAfterAKill(t *testing.T) {
 	other.Seed++
 	wantError(t, data, other, `that run had seed "1", and this one has "2"`)
 	wantError(t, smallData(t, 12), opts, "that run had dataset")
-	expect.NoError(t, os.Truncate(opts.StatePath, 5000))
+	checking.NoError(t, os.Truncate(opts.StatePath, 5000))
 	wantError(t, data, opts, opts.StatePath+": it is damaged")
 }
 
@@ -151,7 +151,7 @@ func TestRunLearnsAndKeepsTheBestEpoch(t *testing.T) {
 
 func TestInitKeepsOldFamiliesAndTakesAnExport(t *testing.T) {
 	m, err := model.New(1, 5)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	opts := shortOptions(0)
 	opts.Init = &checkpoints.Checkpoint{Model: m, InferenceOnly: true, Metadata: checkpoints.Metadata{PeriodFamilies: [][]int64{{7}}}}
 	for _, l := range paramsOf(opts.Init).Age {
@@ -169,7 +169,7 @@ func TestInitKeepsOldFamiliesAndTakesAnExport(t *testing.T) {
 
 func TestRunStopsWhenTheLossIsNotFinite(t *testing.T) {
 	m, err := model.New(1, 5)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	opts := shortOptions(0)
 	opts.Init, opts.StatePath = &checkpoints.Checkpoint{Model: m}, filepath.Join(t.TempDir(), "state")
 	for i := range paramsOf(opts.Init).Encoder.W {
@@ -184,7 +184,7 @@ func TestRunStopsWhenTheLossIsNotFinite(t *testing.T) {
 func TestRunRefusesBadArguments(t *testing.T) {
 	data := smallData(t, 10)
 	m, err := model.New(2, 1)
-	expect.NoError(t, err)
+	checking.NoError(t, err)
 	for want, edit := range map[string]func(*Options){
 		"from 0 to 100000":     func(o *Options) { o.Epochs = -1 },
 		"untrained":            func(o *Options) { o.PositionEpochs = 0 },

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/audit"
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/audit"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
-	"github.com/jldsynth/jldsynth/internal/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -1,7 +1,7 @@
 package verify
 
 import (
-	"github.com/jldsynth/jldsynth/internal/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 

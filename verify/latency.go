@@ -3,7 +3,7 @@ package verify
 import (
 	"math"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/audit"
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/audit"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

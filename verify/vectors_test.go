@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/jldsynth/jldsynth/internal/oracle"
+	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )

@@ -3,7 +3,7 @@ package verify
 import (
 	"fmt"
 
-	"github.com/jldsynth/jldsynth/internal/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/bench"
-	"github.com/jldsynth/jldsynth/internal/render"
+	"github.com/jldsynth/jldsynth/internal/measuring/bench"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 )
 
 // benchFlags holds the flags of jld bench.
@@ -162,5 +162,5 @@ func (f *benchFlags) setting() string {
 		effort = fmt.Sprintf("a timeout of %v", f.options.Timeout)
 	}
 	return fmt.Sprintf("Measured with jld %s on %s, with %s, seed %d and %s.",
-		version(), render.Count(runtime.GOMAXPROCS(0), "thread"), cmp.Or(f.model, "the embedded model"), f.options.Seed, effort)
+		version(), verdict.Count(runtime.GOMAXPROCS(0), "thread"), cmp.Or(f.model, "the embedded model"), f.options.Seed, effort)
 }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/render"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -23,11 +23,11 @@ bad input.`,
 	}
 	answers := addAnswers(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return answers.run(args, func(s *system.System) (*render.Outcome, error) {
+		return answers.run(args, func(s *system.System) (*verdict.Outcome, error) {
 			if err := cmd.Context().Err(); err != nil {
 				return nil, err
 			}
-			return render.Check(s)
+			return verdict.Check(s)
 		})
 	}
 	return cmd

@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jldsynth/jldsynth/internal/arith"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 	"github.com/jldsynth/jldsynth/system"
 )
 

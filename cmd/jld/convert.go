@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
 	"github.com/jldsynth/jldsynth/system"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/jldsynth/jldsynth/dataset"
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/describe"
-	"github.com/jldsynth/jldsynth/internal/progress"
+	"github.com/jldsynth/jldsynth/internal/running/progress"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/writing/inspection"
 )
 
 func newDatasetCommand() *cobra.Command {
@@ -84,6 +84,6 @@ func writeDataset(cmd *cobra.Command, path string, o dataset.Options) error {
 	if err != nil {
 		return err
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), describe.Dataset{Path: path, Summary: summary})
+	_, err = fmt.Fprint(cmd.OutOrStdout(), inspection.Dataset{Path: path, Summary: summary})
 	return err
 }

@@ -38,10 +38,10 @@ func anchors(t *testing.T, page string) (names []string) {
 }
 
 func TestRelativeLinksResolve(t *testing.T) {
-	pages, err := fs.Glob(repository, "docs/*.md")
+	pages, err := fs.Glob(repository, "docs/*/*.md")
 	must(t, err)
 	links := 0
-	for _, page := range append(pages, "README.md") {
+	for _, page := range append(pages, "README.md", "docs/README.md") {
 		for _, l := range link.FindAllStringSubmatch(codeSpan.ReplaceAllString(prose(t, page), ""), -1) {
 			if strings.Contains(l[1], ":") {
 				continue
@@ -65,8 +65,8 @@ func TestRelativeLinksResolve(t *testing.T) {
 }
 
 func TestArchitectureNamesEveryPackage(t *testing.T) {
-	text := prose(t, "docs/architecture.md")
-	for _, pattern := range []string{"*/*.go", "internal/*/*.go"} {
+	text := prose(t, "docs/reference/architecture.md")
+	for _, pattern := range []string{"*/*.go", "internal/*/*.go", "internal/*/*/*.go"} {
 		files, err := fs.Glob(repository, pattern)
 		must(t, err)
 		for i, file := range files {
@@ -74,7 +74,7 @@ func TestArchitectureNamesEveryPackage(t *testing.T) {
 		}
 		for _, name := range slices.Compact(files) {
 			if !strings.Contains(text, "`"+name+"`") {
-				t.Errorf("docs/architecture.md does not name the package %s", name)
+				t.Errorf("docs/reference/architecture.md does not name the package %s", name)
 			}
 		}
 	}

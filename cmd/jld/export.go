@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/export"
+	"github.com/jldsynth/jldsynth/internal/writing/weightexport"
 )
 
 func newExportCommand() *cobra.Command {
@@ -34,11 +34,11 @@ func newExportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := export.Save(out, format, c); err != nil {
+		if err := weightexport.Save(out, format, c); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: both networks, feature version %d\n%s: features and test vectors\n",
-			out, c.Model.FeatureVersion(), export.DescriptionPath(out))
+			out, c.Model.FeatureVersion(), weightexport.DescriptionPath(out))
 		return err
 	}
 	return cmd

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/parallel"
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/system"
 )
 

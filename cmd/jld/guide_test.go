@@ -9,18 +9,18 @@ import (
 	"testing"
 )
 
-func TestSystemFileGuide(t *testing.T) { runGuide(t, "docs/system-file.md") }
+func TestSystemFileGuide(t *testing.T) { runGuide(t, "docs/reference/system-file.md") }
 
-func TestImportingGuide(t *testing.T) { runGuide(t, "docs/importing.md") }
+func TestImportingGuide(t *testing.T) { runGuide(t, "docs/guide/importing.md") }
 
-func TestSearchGuide(t *testing.T) { runGuide(t, "docs/search.md") }
+func TestSearchGuide(t *testing.T) { runGuide(t, "docs/guide/search.md") }
 
-func TestDatasetGuide(t *testing.T) { runGuide(t, "docs/dataset.md") }
+func TestDatasetGuide(t *testing.T) { runGuide(t, "docs/reference/dataset.md") }
 
-func TestExportGuide(t *testing.T) { runGuide(t, "docs/export.md") }
+func TestExportGuide(t *testing.T) { runGuide(t, "docs/guide/export.md") }
 
 func TestTrainingGuide(t *testing.T) {
-	runGuide(t, "docs/training.md", "dataset --out data.parquet", "dataset --out data.parquet --records 40")
+	runGuide(t, "docs/reference/training.md", "dataset --out data.parquet", "dataset --out data.parquet --records 40")
 }
 
 var fencedBlock = regexp.MustCompile("(?ms)^```(\\w*)([^\n]*)\n(.*?)^```$")
@@ -115,9 +115,9 @@ func firstMissing(want []string, output string) (line string, missing bool) {
 	return want[0], true
 }
 
-func TestScheduleGuide(t *testing.T) { runGuide(t, "docs/schedule.md") }
+func TestScheduleGuide(t *testing.T) { runGuide(t, "docs/guide/schedule.md") }
 
 func TestRetrainingGuide(t *testing.T) {
-	runGuide(t, "docs/retraining.md",
+	runGuide(t, "docs/guide/retraining.md",
 		"--records 12598", "--records 24", "--records 6000", "--records 24", "--records 3000", "--records 24", "--count 500", "--count 2")
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/advice"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/load"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -55,7 +55,7 @@ func (in *input) each(paths []string, answer func(*system.System) error) error {
 			continue
 		}
 		good++
-		for _, line := range advice.Remarks(s) {
+		for _, line := range verdict.Remarks(s) {
 			if !listed[line] {
 				listed[line] = true
 				in.cmd.PrintErrln(line)

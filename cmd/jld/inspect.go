@@ -11,7 +11,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/describe"
+	"github.com/jldsynth/jldsynth/internal/writing/inspection"
 )
 
 func newInspectCommand() *cobra.Command {
@@ -81,7 +81,7 @@ func isDataset(path string) (bool, error) {
 }
 
 func (in *inspector) dataset(path string) (err error) {
-	d := describe.Dataset{Path: path}
+	d := inspection.Dataset{Path: path}
 	if in.verify {
 		var failures []error
 		d.Summary, failures, err = dataset.Verify(in.cmd.Context(), path)
@@ -103,7 +103,7 @@ func (in *inspector) checkpoint(path string, load func() (*checkpoints.Checkpoin
 	if err != nil {
 		return err
 	}
-	return in.print(describe.NewCheckpoint(path, c))
+	return in.print(inspection.NewCheckpoint(path, c))
 }
 
 func (in *inspector) print(summary fmt.Stringer) error {

@@ -56,9 +56,9 @@ func TestAnInterruptEndsAWaitForStandardInput(t *testing.T) {
 }
 
 func TestCommandsReportAndBenchmarkPages(t *testing.T) {
-	runGuide(t, "docs/commands.md")
-	runGuide(t, "docs/benchmark.md", "--count 20", "--count 1")
-	if _, err := os.Stat(filepath.Join(runGuide(t, "docs/report.md"), "report.html")); err != nil {
+	runGuide(t, "docs/reference/commands.md")
+	runGuide(t, "docs/results/benchmark.md", "--count 20", "--count 1")
+	if _, err := os.Stat(filepath.Join(runGuide(t, "docs/guide/report.md"), "report.html")); err != nil {
 		t.Error(err)
 	}
 }

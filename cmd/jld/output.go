@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/parallel"
-	"github.com/jldsynth/jldsynth/internal/render"
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -67,16 +67,16 @@ func addAnswers(cmd *cobra.Command) *answers {
 // run calls answer on the systems of paths, on every core, and prints the
 // outcomes in input order. It stops at the first error of answer. What it returns
 // sets the exit status.
-func (a *answers) run(paths []string, answer func(*system.System) (*render.Outcome, error)) error {
+func (a *answers) run(paths []string, answer func(*system.System) (*verdict.Outcome, error)) error {
 	if err := checkSystemFile(a.path, paths); err != nil {
 		return err
 	}
-	var printers []*render.Printer
+	var printers []*verdict.Printer
 	var readErr error
 	err := writeOutput(a.in.cmd, a.path, func(w io.Writer) error {
-		printers = append(printers, render.NewPrinter(w, a.json || a.path != ""))
+		printers = append(printers, verdict.NewPrinter(w, a.json || a.path != ""))
 		if !isStdout(a.path) && !a.json {
-			printers = append(printers, render.NewPrinter(a.in.cmd.OutOrStdout(), false))
+			printers = append(printers, verdict.NewPrinter(a.in.cmd.OutOrStdout(), false))
 		}
 		systems := func(yield func(*system.System, error) bool) {
 			readErr = a.in.each(paths, func(s *system.System) error {
@@ -107,7 +107,7 @@ func (a *answers) run(paths []string, answer func(*system.System) (*render.Outco
 	return nil
 }
 
-func printAll(printers []*render.Printer, outcomes iter.Seq2[*render.Outcome, error]) error {
+func printAll(printers []*verdict.Printer, outcomes iter.Seq2[*verdict.Outcome, error]) error {
 	for o, err := range outcomes {
 		if err != nil {
 			return err

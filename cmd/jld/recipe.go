@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jldsynth/jldsynth/generate"
-	"github.com/jldsynth/jldsynth/internal/periodlist"
+	"github.com/jldsynth/jldsynth/internal/reading"
 )
 
 // recipeFlags holds the flags that choose a distribution of systems.
@@ -80,7 +80,7 @@ func (f *recipeFlags) applyPeriods(r generate.Recipe) (generate.Recipe, error) {
 		r.Families, r.Subset = nil, 0
 	}
 	for _, list := range f.periods {
-		family, err := periodlist.Parse(list)
+		family, err := reading.ParsePeriods(list)
 		if err != nil {
 			return r, fmt.Errorf("--periods %q: %w", list, err)
 		}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/render"
-	"github.com/jldsynth/jldsynth/internal/report"
+	"github.com/jldsynth/jldsynth/internal/writing/htmlreport"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -35,11 +35,11 @@ then 1.`,
 		if isOneOf(path, args) {
 			return fmt.Errorf("the page would replace its own input: give -o another name than %s", path)
 		}
-		var outcomes []*render.Outcome
+		var outcomes []*verdict.Outcome
 		var readErr error
 		err := writeOutput(cmd, path, func(w io.Writer) error {
 			readErr = in.each(args, func(s *system.System) error {
-				o, err := render.Check(s)
+				o, err := verdict.Check(s)
 				if err == nil {
 					outcomes = append(outcomes, o)
 				}
@@ -48,12 +48,12 @@ then 1.`,
 			if readErr != nil && len(outcomes) == 0 || cmd.Context().Err() != nil {
 				return cmp.Or(cmd.Context().Err(), readErr)
 			}
-			return report.Write(w, outcomes)
+			return htmlreport.Write(w, outcomes)
 		})
 		if err = cmp.Or(err, readErr); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(outcomes, func(o *render.Outcome) bool { return !o.Result.Valid }) {
+		if slices.ContainsFunc(outcomes, func(o *verdict.Outcome) bool { return !o.Result.Valid }) {
 			return errNotValid
 		}
 		return nil

@@ -8,15 +8,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jldsynth/jldsynth/internal/schedule"
+	"github.com/jldsynth/jldsynth/internal/writing/kerneltable"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )
 
-var scheduleFormats = map[string]func(*schedule.Table, io.Writer) error{
-	"json": (*schedule.Table).WriteJSON,
-	"csv":  (*schedule.Table).WriteCSV,
-	"c":    (*schedule.Table).WriteC,
+var scheduleFormats = map[string]func(*kerneltable.Table, io.Writer) error{
+	"json": (*kerneltable.Table).WriteJSON,
+	"csv":  (*kerneltable.Table).WriteCSV,
+	"c":    (*kerneltable.Table).WriteC,
 }
 
 var formatByExtension = map[string]string{".csv": "csv", ".h": "c"}
@@ -45,7 +45,7 @@ A system that is not valid gets no table, and the exit status is 1.`,
 	}
 	f := &scheduleFlags{in: addInput(cmd)}
 	cmd.Flags().StringVar(&f.format, "format", "", "json, csv or c (default: csv for -o NAME.csv, c for -o NAME.h, otherwise json)")
-	cmd.Flags().StringVar(&f.transform, "transform", string(schedule.Windows), "windows or paper")
+	cmd.Flags().StringVar(&f.transform, "transform", string(kerneltable.Windows), "windows or paper")
 	cmd.Flags().StringVarP(&f.path, "out", "o", "", "write the table to this file")
 	cmd.RunE = f.run
 	return cmd
@@ -53,10 +53,10 @@ A system that is not valid gets no table, and the exit status is 1.`,
 
 func (f *scheduleFlags) run(cmd *cobra.Command, paths []string) error {
 	f.format = cmp.Or(f.format, formatByExtension[extension(f.path)], "json")
-	switch transform := schedule.Transform(f.transform); {
+	switch transform := kerneltable.Transform(f.transform); {
 	case scheduleFormats[f.format] == nil:
 		return fmt.Errorf("unknown format %q: use json, csv or c", f.format)
-	case transform != schedule.Windows && transform != schedule.Paper:
+	case transform != kerneltable.Windows && transform != kerneltable.Paper:
 		return fmt.Errorf("unknown transform %q: use windows or paper", f.transform)
 	case isOneOf(f.path, paths):
 		return fmt.Errorf("%s is the input: give -o another name", f.path)
@@ -75,8 +75,8 @@ func (f *scheduleFlags) run(cmd *cobra.Command, paths []string) error {
 		}
 		return err
 	})
-	if written > 0 && f.transform == string(schedule.Paper) {
-		cmd.PrintErrf("jld: the paper's transform assumes that %s\n", schedule.PaperAssumption)
+	if written > 0 && f.transform == string(kerneltable.Paper) {
+		cmd.PrintErrf("jld: the paper's transform assumes that %s\n", kerneltable.PaperAssumption)
 	}
 	switch {
 	case err != nil && !errors.Is(err, errNotValid):
@@ -95,7 +95,7 @@ func (f *scheduleFlags) write(cmd *cobra.Command, w io.Writer, systems []*system
 		if err := cmd.Context().Err(); err != nil {
 			return written, err
 		}
-		table, err := schedule.New(s, schedule.Transform(f.transform))
+		table, err := kerneltable.New(s, kerneltable.Transform(f.transform))
 		if errors.Is(err, verify.ErrNotValid) {
 			name := fmt.Sprintf("%q", s.Name)
 			if s.Name == "" {

@@ -8,8 +8,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/infer"
-	"github.com/jldsynth/jldsynth/internal/advice"
-	"github.com/jldsynth/jldsynth/internal/render"
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -59,12 +58,12 @@ bad input.`,
 		if err := c.prepare(flags.Changed("attempts")); err != nil {
 			return err
 		}
-		return answers.run(args, func(s *system.System) (*render.Outcome, error) {
+		return answers.run(args, func(s *system.System) (*verdict.Outcome, error) {
 			result, err := infer.Synthesize(cmd.Context(), s, c.opts)
 			if err != nil {
 				return nil, err
 			}
-			return advice.Outcome(s, c.opts, result, c.checkpoint.Metadata.PeriodFamilies), nil
+			return verdict.Synthesis(s, c.opts, result, c.checkpoint.Metadata.PeriodFamilies), nil
 		})
 	}
 	return cmd

@@ -12,8 +12,8 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
-	"github.com/jldsynth/jldsynth/internal/atomicfile"
-	"github.com/jldsynth/jldsynth/internal/trainlog"
+	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
+	"github.com/jldsynth/jldsynth/internal/writing/trainlog"
 	"github.com/jldsynth/jldsynth/train"
 )
 

@@ -1,0 +1,62 @@
+// Package reading holds what the readers in the folders below it share. Start with
+// [Draft]: a system as an importer leaves it, not yet validated, and perhaps with
+// gaps that the user can fill.
+package reading
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// A File is the content of one input file, without a byte-order mark.
+type File struct {
+	Path string
+	Text []byte
+}
+
+// A Draft is a system with the problems found while importing it. A problem
+// with one field of a task or chain is a gap: it goes away when the user sets
+// that field, or leaves out that task or chain.
+type Draft struct {
+	*system.System
+	Problems inputerr.List
+	// BareUnit is the unit of a number in a flag. It is empty when the format
+	// has no unit of its own.
+	BareUnit system.Unit
+	// Move, if set, puts a task on another core, in a format where that changes
+	// its WCET.
+	Move func(t *system.Task, core string)
+
+	assumed map[string]bool
+}
+
+// NewDraft returns an empty draft.
+func NewDraft() *Draft { return &Draft{System: &system.System{}} }
+
+// Assume lists an assumption, once.
+func (d *Draft) Assume(format string, args ...any) {
+	if d.assumed == nil {
+		d.assumed = map[string]bool{}
+		for _, text := range d.Assumptions {
+			d.assumed[text] = true
+		}
+	}
+	if text := fmt.Sprintf(format, args...); text != "" && !d.assumed[text] {
+		d.assumed[text] = true
+		d.Assumptions = append(d.Assumptions, text)
+	}
+}
+
+// Settle drops the problems for which settled reports true.
+func (d *Draft) Settle(settled func(inputerr.Key) bool) {
+	d.Problems.Problems = slices.DeleteFunc(d.Problems.Problems, func(p inputerr.Problem) bool { return settled(p.Key) })
+}
+
+// Flag returns a flag with its value as a shell takes it, for a hint.
+func Flag(name, value string) string {
+	return fmt.Sprintf("--%s '%s'", name, strings.ReplaceAll(fmt.Sprintf("%.200s", value), "'", `'\''`))
+}

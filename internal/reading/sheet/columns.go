@@ -1,0 +1,174 @@
+package sheet
+
+import (
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// A layout is the set of columns that one kind of table may have.
+type layout struct {
+	// stem is the file's usual name, without ".csv".
+	stem     string
+	example  string
+	required []string
+	// titles gives the field of each accepted title, in lower case and with
+	// letters only.
+	titles  map[string]string
+	maxRows int
+}
+
+// maxJLDs bounds the rows of jlds.csv.
+const maxJLDs = 100_000
+
+// remark is the field of the columns that cannot change a verdict.
+const remark = "remark"
+
+func titles(fields map[string]string) map[string]string {
+	byTitle := map[string]string{}
+	fields[remark] += " description comment comments note notes remark remarks"
+	for field, list := range fields {
+		for _, title := range strings.Fields(list) {
+			byTitle[title] = field
+		}
+	}
+	return byTitle
+}
+
+var (
+	taskLayout = &layout{"tasks", "name,period,wcet", []string{"name", "period"}, titles(map[string]string{
+		"name":          "name task taskname",
+		"period":        "period t cycle cycletime",
+		"wcet":          "wcet c executiontime worstcaseexecutiontime",
+		"deadline":      "deadline d relativedeadline",
+		"offset":        "offset phase releaseoffset",
+		"core":          "core resource cpu processor",
+		"communication": "communication",
+		"let":           "let",
+		"jitter":        "jitter releasejitter",
+		"activation":    "activation type trigger",
+		"priority":      "priority prio",
+		"wcrt":          "wcrt",
+		remark:          "bcet bcrt",
+	}), arith.MaxTasks}
+	chainLayout = &layout{"chains", "name,tasks,budget", []string{"tasks"}, titles(map[string]string{
+		"name":   "name chain chainname",
+		"tasks":  "tasks task members member path sequence",
+		"budget": "budget latencybudget eedeadline endtoenddeadline deadline maxlatency",
+		"kind":   "kind type",
+	}), arith.MaxChains}
+	jldLayout = &layout{"jlds", "pred,succ,pred_job,succ_job,hyperperiod", []string{"pred", "succ", "pred_job", "succ_job", "hyperperiod"}, titles(map[string]string{
+		"pred": "pred", "succ": "succ", "pred_job": "predjob", "succ_job": "succjob", "hyperperiod": "hyperperiod",
+	}), maxJLDs}
+	resourceLayout = &layout{"resources", "name,scheduler", nil, titles(map[string]string{
+		"name": "name", "scheduler": "scheduler",
+	}), arith.MaxTasks}
+
+	layouts = []*layout{taskLayout, chainLayout, jldLayout, resourceLayout}
+)
+
+// A column is one cell of a header. Its field is empty when its title is unknown.
+type column struct {
+	title, field string
+	// unit is the one in the title, as in "period (ms)".
+	unit system.Unit
+}
+
+var (
+	unitInTitle = regexp.MustCompile(`^(.+?)[\s_/(\[,-]+(?:in\s+)?([num]?s)(?:ec)?\s*[)\]]?$`)
+	unitWords   = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "nanoseconds", "ns", "microseconds", "us", "milliseconds", "ms", "seconds", "s")
+)
+
+// maxTitle is longer than any title with its unit.
+const maxTitle = 60
+
+func (l *layout) column(title string) column {
+	c := column{title: clean(title)}
+	if c.title == "" || len(c.title) > maxTitle {
+		return c
+	}
+	text := unitWords.Replace(strings.ToLower(c.title))
+	if m := unitInTitle.FindStringSubmatch(text); m != nil {
+		text, c.unit = m[1], system.Unit(m[2])
+	}
+	c.field = l.titles[letters(text)]
+	return c
+}
+
+func letters(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, text)
+}
+
+// columns reads a row as a header.
+func (l *layout) columns(cells []string) (columns []column, fields map[string]int) {
+	fields = map[string]int{}
+	for i, cell := range cells {
+		c := l.column(cell)
+		if _, seen := fields[c.field]; !seen && c.field != "" {
+			fields[c.field] = i
+		}
+		columns = append(columns, c)
+	}
+	return columns, fields
+}
+
+// checkHeader reports whether the table has the columns it needs. It refuses a
+// column that may be a misspelt one, and lists the others that it does not know.
+func (r *reader) checkHeader(t *table) bool {
+	before := len(r.Problems.Problems)
+	var unknown []string
+	for i, c := range t.columns {
+		switch {
+		case c.title == "" || c.field == remark || c.field == "tasks":
+		case c.field != "" && t.fields[c.field] != i:
+			r.Problems.Add(t.header, inputerr.Key{}, "columns %.60q and %.60q both give the %s: keep one", t.columns[t.fields[c.field]].title, c.title, c.field)
+		case c.field == "":
+			if meant := t.meant(c.title); meant != "" {
+				r.Problems.Add(t.header, inputerr.Key{}, "unknown column %.60q: did you mean %q? A unit goes in brackets, and is ns, us, ms or s", c.title, meant)
+			}
+			unknown = append(unknown, c.title)
+		}
+	}
+	for _, field := range t.layout.required {
+		if !t.has(field) {
+			r.Problems.Add(t.header, inputerr.Key{}, "no column %q: the header needs at least %q", field, t.layout.example)
+		}
+	}
+	if unknown != nil && t.layout == chainLayout && !t.has("budget") {
+		r.Problems.Add(t.header, inputerr.Key{}, `no column "budget", and unknown columns %s: rename the one that holds the budgets, or remove them`, inputerr.Quote(unknown))
+	} else if unknown != nil {
+		r.Assume("these columns of the %s are ignored: %s", t.layout.stem, inputerr.Quote(unknown))
+	}
+	return len(r.Problems.Problems) == before
+}
+
+// meant returns the field that the table lacks and that title resembles.
+func (t *table) meant(title string) string {
+	if len(title) > maxTitle {
+		return ""
+	}
+	title = letters(title)
+	var missing []string
+	for _, field := range slices.Sorted(maps.Values(t.layout.titles)) {
+		if !t.has(field) && field != remark && !slices.Contains(missing, field) {
+			missing = append(missing, field)
+		}
+	}
+	for _, field := range missing {
+		if len(field) > 3 && field != "name" && strings.Contains(title, field) {
+			return field
+		}
+	}
+	return inputerr.NewNames("column", missing...).Closest(title)
+}

@@ -1,0 +1,99 @@
+package htmlreport
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/jldsynth/jldsynth/internal/writing/verdict"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+const ms = system.Millisecond
+
+// markup is a name that would change the page if it were not kept as text.
+const markup = `</script></title><img src=x>"'&amp; é`
+
+func page(t *testing.T, systems ...*system.System) string {
+	t.Helper()
+	var outcomes []*verdict.Outcome
+	for _, s := range systems {
+		o, err := verdict.Check(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		outcomes = append(outcomes, o)
+	}
+	var b strings.Builder
+	if err := Write(&b, outcomes); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+// small has an age of 10 ms with its JLD, and 20 ms without.
+func small() *system.System {
+	return &system.System{
+		Name: markup, Description: markup, Assumptions: []string{markup},
+		Tasks: []system.Task{
+			{Name: markup, Period: 10 * ms, WCET: 1 * ms, Core: markup},
+			{Name: "b", Period: 10 * ms, WCET: 2 * ms, Core: markup},
+		},
+		Chains: []system.Chain{{Name: markup, Tasks: []int{0, 1}, Budget: 12 * ms}},
+		JLDs:   []system.JLD{{Pred: 0, Succ: 1, PredJob: 3, SuccJob: 3, Hyperperiod: 10 * ms}},
+	}
+}
+
+// large has 40 chains, and 1 ms tasks in a hyperperiod of one second.
+func large() *system.System {
+	periods := []system.Time{1, 1, 5, 10, 20, 50, 100, 200, 1000, 2}
+	s := &system.System{}
+	for i := range 100 {
+		s.Tasks = append(s.Tasks, system.Task{Name: fmt.Sprint("t", i), Period: periods[i%10] * ms, WCET: 10 * system.Microsecond})
+		if i%10 == 1 {
+			s.JLDs = append(s.JLDs, system.JLD{Pred: i - 1, Succ: i, PredJob: 1, SuccJob: 1, Hyperperiod: ms})
+		}
+	}
+	for i := range 40 {
+		c := system.Chain{Name: fmt.Sprint("c", i), Budget: 2 * system.Second, Kind: system.Kind(i % 2)}
+		for k := range 12 {
+			c.Tasks = append(c.Tasks, 2*i+k)
+		}
+		s.Chains = append(s.Chains, c)
+	}
+	return s
+}
+
+func TestThePageStatesEachKindOfVerdict(t *testing.T) {
+	late, cyclic, overloaded := small(), small(), small()
+	late.JLDs = nil
+	cyclic.JLDs = append(cyclic.JLDs, system.JLD{Pred: 1, Succ: 0, PredJob: 1, SuccJob: 1, Hyperperiod: 10 * ms})
+	overloaded.Tasks[1].WCET, overloaded.JLDs, overloaded.Chains = 10*ms, nil, nil
+	for want, s := range map[string]*system.System{
+		"ok, 2 ms to spare": small(),
+		"30.0%":             small(),
+		"over by 8 ms":      late,
+		"no latency: the JLDs are not enforceable": cyclic,
+		"11 ms of work from 0 to 10 ms":            overloaded,
+		"40 of 40 chains are over their budgets":   large(),
+	} {
+		got := page(t, s)
+		if !strings.Contains(got, want) {
+			t.Errorf("the page does not say %q", want)
+		}
+		for _, bad := range []string{"<img", "ZgotmplZ"} { // The latter is html/template's refusal of a value.
+			if strings.Contains(got, bad) {
+				t.Errorf("the page that says %q holds %s", want, bad)
+			}
+		}
+	}
+}
+
+func TestThePageDoesNotGrowWithTheJobs(t *testing.T) {
+	s := large()
+	before := len(page(t, s))
+	s.Tasks = append(s.Tasks, system.Task{Name: "slow", Period: 10 * system.Second, WCET: ms})
+	if after := len(page(t, s)); after > before+1000 {
+		t.Errorf("ten times the jobs took the page from %d to %d bytes", before, after)
+	}
+}

@@ -1,0 +1,41 @@
+package verdict
+
+import (
+	"fmt"
+
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// Remarks returns what the user should know of a system before its answer.
+func Remarks(s *system.System) (lines []string) {
+	for _, text := range s.Assumptions {
+		lines = append(lines, "assumed: "+text)
+	}
+	if len(s.Chains) == 0 {
+		lines = append(lines, "note: a system has no chains, so only its schedulability counts; --chain 'a,b,c=20ms' adds one")
+	}
+	return append(lines, slowPeriods(s)...)
+}
+
+// slowPeriods names the periods that blow up a hyperperiod which is still within
+// the limits, where a change would save nine jobs in ten.
+func slowPeriods(s *system.System) (lines []string) {
+	const manyJobs = 100_000
+	total := jobs.Total(s)
+	if total < manyJobs {
+		return nil
+	}
+	var all []system.Time
+	for _, t := range s.Tasks {
+		all = append(all, t.Period)
+	}
+	for _, c := range arith.Blame(all, system.Time(total/10)) {
+		if len(c.Nearby) > 0 {
+			lines = append(lines, fmt.Sprintf("note: period %v stretches the hyperperiod to %v, with %d jobs; a nearby period such as %v would be far quicker to analyse",
+				c.Period, s.Hyperperiod(), total, c.Nearby[0]))
+		}
+	}
+	return lines
+}
