@@ -125,6 +125,14 @@ dist: ## Write an archive for each of PLATFORMS, and checksums, to dist/
 test-install: ## Install from a fresh clone, and use the command and the library outside it
 	bash .ci/test-install.sh
 
+.PHONY: compat
+compat: ## Hold the library and the command to what the last release promised
+	bash .ci/compat.sh
+
+.PHONY: test-arm64
+test-arm64: ## Test the arm64 kernels and command; on another CPU it needs qemu-user
+	bash .ci/test-arm64.sh
+
 .PHONY: lint
 lint: $(GOLANGCI_LINT) ## Check the formatting of the Go code, and lint it
 	@unformatted=$$(git ls-files -z '*.go' | xargs -0 gofmt -l) && test -z "$$unformatted" || { echo "run gofmt on: $$unformatted"; exit 1; }

@@ -30,11 +30,17 @@ type Proposal struct {
 	// JLDs are added after the system's own. If they are not enforceable and
 	// schedulable together, Synthesize drops some from the end.
 	JLDs []system.JLD
+	// Windows are added after the system's own. Under fixed priorities they hold the
+	// releases that enforce the JLDs; without them, the verifier derives its own.
+	Windows []system.Window
 
 	// proof says why no valid set exists. Only this package's methods can prove that.
 	proof string
 	// conflict holds the chains that the proof is about.
 	conflict []int
+	// drops explains, under [Options.KeepMost], the missed budgets for which the method
+	// has a proof. Only Chain, Cause and Conflict need be set.
+	drops []Drop
 	// shortOf says why the method stopped with neither JLDs nor a proof.
 	shortOf string
 	// budgets, if set, replace the system's, as relaxation describes.

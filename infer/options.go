@@ -47,6 +47,28 @@ type Options struct {
 	// Minimize names a chain whose latency "auto" and "search" lower as far as they
 	// can, while the other chains keep their budgets. See [Result.Minimum].
 	Minimize string
+	// KeepMost lets "auto" and "search" meet the greatest weight of budgets that they
+	// can, and drop the others. See [Result.Kept].
+	KeepMost bool
+	// Windows lets "auto" and "search" shrink windows under EDF beyond what JLDs imply.
+	// [Infeasible] then holds for all windows.
+	Windows bool
+	// Tick, if not zero, keeps every release in the table on this grid, and every
+	// deadline that the kernel acts on.
+	Tick system.Time
+	// Headroom asks that the table stay valid with every WCET longer by this share of
+	// itself: 0.1 is 10%.
+	Headroom float64
+	// Observer, if set, hears how far a long search has come.
+	Observer Observer
+}
+
+// An Observer follows a search. It may be called from any goroutine, and should
+// return at once.
+type Observer interface {
+	// Improved tells that the best answer so far for s meets so many of its budgets.
+	// That answer is not verified yet.
+	Improved(s *system.System, met, budgets int)
 }
 
 // A Ranking is a source of scores for positions.
@@ -110,6 +132,9 @@ func (o Options) UsesModel() bool {
 	return o.Proposer == nil && i >= 0 && methods[i].ranked && o.Ranking != RankAtRandom
 }
 
+// maxHeadroom keeps the longer WCETs far inside 64 bits.
+const maxHeadroom = 100
+
 // defaultAttempts is the paper's K.
 const defaultAttempts = 10
 
@@ -133,8 +158,16 @@ func (o Options) resolve() (Options, error) {
 		return o, fmt.Errorf("unknown ranking %q: use %s or %s", o.Ranking, RankByModel, RankAtRandom)
 	case o.Relax && o.Minimize != "":
 		return o, errors.New("relax and minimize cannot be used together: choose one")
+	case o.KeepMost && (o.Relax || o.Minimize != ""):
+		return o, errors.New("keep-most cannot be used with relax or minimize: choose one")
 	case (o.Relax || o.Minimize != "") && !o.searches():
 		return o, errors.New("relax and minimize need the method auto or search")
+	case (o.KeepMost || o.Windows) && !o.searches():
+		return o, errors.New("keep-most and windows need the method auto or search")
+	case o.Tick < 0:
+		return o, fmt.Errorf("tick is %v: give a positive time", o.Tick)
+	case !(o.Headroom >= 0 && o.Headroom <= maxHeadroom):
+		return o, fmt.Errorf("headroom is %v%%: give a share from 0 to %v%%", 100*o.Headroom, 100*maxHeadroom)
 	}
 	if o.searches() {
 		o.Attempts = cmp.Or(o.Attempts, 1)

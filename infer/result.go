@@ -45,6 +45,14 @@ type Result struct {
 	Relaxation *Relaxation
 	// Minimum is set when a chain was minimized.
 	Minimum *Minimum
+	// Kept is set under [Options.KeepMost]. System then lacks the budgets that were
+	// dropped, and Status and Check are about the others.
+	Kept *Kept
+	// Impossible holds, for an Infeasible system, each chain that was proven unable to
+	// meet its budget even alone.
+	Impossible []Drop
+	// Moved counts the releases of one hyperperiod that the windows of System move.
+	Moved int64
 }
 
 // A ChainResult holds the figures by which methods are compared on one chain.

@@ -69,7 +69,7 @@ func TestOptions(t *testing.T) {
 		s, err := System("testdata/sheets.yaml", c.opts)
 		got := fmt.Sprint(err)
 		if err == nil {
-			if got = fmt.Sprint(s.Tasks, s.Chains, s.JLDs); s.Assumptions == nil {
+			if got = brief(s); s.Assumptions == nil {
 				t.Errorf("%+v is not listed as an assumption", c.opts)
 			}
 		}
@@ -117,4 +117,9 @@ func FuzzSystems(f *testing.F) {
 			}
 		}
 	})
+}
+
+// brief prints a system without the fields that are unset at the end of a task or chain.
+func brief(s *system.System) string {
+	return strings.NewReplacer(" 0 false 0 0 false false 0}", "}", " false <nil>}", "}").Replace(fmt.Sprint(s.Tasks, s.Chains, s.JLDs))
 }

@@ -64,7 +64,7 @@ func TestPublicModels(t *testing.T) {
 				t.Errorf("%s: %q is not among %v", c.name, cause, err)
 			}
 		}
-		if s := mustLoad(t, path, c.opts); !strings.Contains(fmt.Sprint(s.Tasks, s.Chains), c.want) {
+		if s := mustLoad(t, path, c.opts); !strings.Contains(brief(s), c.want) {
 			t.Errorf("%s: %s is not in %v %v", c.name, c.want, s.Tasks, s.Chains)
 		}
 	}

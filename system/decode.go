@@ -12,13 +12,15 @@ import (
 
 // The fields of the system file. docs/system.schema.json lists them for editors.
 var (
-	systemFields = []string{"name", "description", "time_unit", "communication", "tasks", "chains", "jlds", "assumptions", "result", "version", "$schema"}
-	taskFields   = []string{"name", "period", "wcet", "deadline", "offset", "core", "communication", "description"}
-	chainFields  = []string{"name", "tasks", "budget", "kind", "description"}
+	systemFields = []string{"name", "description", "time_unit", "communication", "tasks", "chains", "jlds", "assumptions", "result", "version", "$schema", "scheduler", "windows"}
+	taskFields   = []string{"name", "period", "wcet", "deadline", "offset", "core", "communication", "description",
+		"priority", "jitter", "blocking", "preemptive", "sporadic", "max_period"}
+	chainFields  = []string{"name", "tasks", "budget", "kind", "description", "from", "weight"}
 	jldFields    = []string{"pred", "succ", "pred_job", "succ_job", "hyperperiod", "description"}
+	windowFields = []string{"task", "job", "release", "deadline", "hyperperiod", "description"}
 )
 
-// maxLocated bounds the JLDs whose lines are kept for errors. A file with more
+// maxLocated bounds the JLDs and windows whose lines are kept for errors. A file with more
 // was not written by hand, and their numbers still identify them.
 const maxLocated = 10_000
 
@@ -59,8 +61,10 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 		return nil, d.problems.Err() // In any other unit, good times would look bad.
 	}
 	d.Unit = cmp.Or(stated, "us")
+	d.Scheduler = Scheduler(top.index("scheduler", schedulerNames))
 	if d.tasks(top) && d.chains(top) {
 		d.jlds(top)
+		d.windows(top)
 		if stated == "" {
 			d.assumeUnit(top)
 		}
@@ -113,7 +117,12 @@ func (d *decoder) tasks(top object) bool {
 			Period: o.time("period"), WCET: o.time("wcet"), Offset: o.time("offset"),
 			Deadline: o.optionalTime("deadline", "use the period"),
 			LET:      cmp.Or(o.choice("communication", "implicit", "let"), communication) == "let",
+			Jitter:   o.time("jitter"), Blocking: o.time("blocking"), NonPreemptive: !o.boolean("preemptive", true),
+			Sporadic: o.boolean("sporadic", false), MaxPeriod: o.optionalTime("max_period", "set no bound"),
 		})
+		if o.text("priority") != "" {
+			d.Tasks[len(d.Tasks)-1].SetPriority(int(o.integer("priority")))
+		}
 		if len(d.Tasks) > arith.MaxTasks {
 			return false
 		}
@@ -128,9 +137,8 @@ func (d *decoder) chains(top object) bool {
 		o := d.object(v, chainFields, func(name string) inputerr.Subject { return inputerr.Chain(0, cmp.Or(name, fallback)) })
 		d.problems.Locate(o.subject, d.place(v))
 		c := Chain{Name: cmp.Or(o.text("name"), fallback), Budget: o.optionalTime("budget", "analyse the chain without one")}
-		if o.choice("kind", "age", "reaction") == "reaction" {
-			c.Kind = Reaction
-		}
+		c.Kind, c.FromRelease = Kind(o.index("kind", kindNames)), o.choice("from", "read", "release") == "release"
+		c.Weight = o.number("weight")
 		for item := range o.list("tasks") {
 			if task := o.task("tasks", item); task >= 0 {
 				c.Tasks = append(c.Tasks, task)
@@ -156,5 +164,24 @@ func (d *decoder) jlds(top object) {
 			Pred: o.task("pred", o.get("pred")), Succ: o.task("succ", o.get("succ")),
 			PredJob: o.integer("pred_job"), SuccJob: o.integer("succ_job"), Hyperperiod: o.time("hyperperiod"),
 		})
+	}
+}
+
+func (d *decoder) windows(top object) {
+	for v := range top.list("windows") {
+		o := d.object(v, windowFields, func(string) inputerr.Subject { return inputerr.Window(len(d.Windows)) })
+		if len(d.Windows) < maxLocated {
+			d.problems.Locate(o.subject, d.place(v))
+		}
+		w := Window{
+			Task: o.task("task", o.get("task")), Job: o.integer("job"),
+			Deadline: o.optionalTime("deadline", "keep the job's own"), Hyperperiod: o.time("hyperperiod"),
+		}
+		if w.Task >= 0 && w.Job == 1 && d.Tasks[w.Task].Offset == 0 {
+			w.Release = o.time("release")
+		} else {
+			w.Release = o.optionalTime("release", "keep the job's own")
+		}
+		d.Windows = append(d.Windows, w)
 	}
 }

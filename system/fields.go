@@ -106,6 +106,34 @@ func (o object) choice(field string, choices ...string) string {
 	return choices[i]
 }
 
+// index returns the place of the field's choice among names, or 0 if it has none.
+func (o object) index(field string, names []string) int {
+	return max(slices.Index(names, o.choice(field, names...)), 0)
+}
+
+func (o object) boolean(field string, absent bool) bool {
+	switch v := o.get(field); {
+	case v.Kind() == rawjson.Null:
+	case v.Kind() == rawjson.Boolean:
+		return v.True()
+	default:
+		o.fail(field, "%s: expected true or false, found %s", field, v.Kind())
+	}
+	return absent
+}
+
+func (o object) number(field string) *float64 {
+	text := o.text(field)
+	if text == "" {
+		return nil
+	}
+	x, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil {
+		o.fail(field, "%s: %.40q is not a number", field, text)
+	}
+	return &x
+}
+
 var microSigns = strings.NewReplacer("\u00b5", "u", "\u03bc", "u")
 
 func (o object) list(field string) iter.Seq[rawjson.Value] {

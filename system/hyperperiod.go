@@ -2,26 +2,83 @@ package system
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
-// Hyperperiod returns the time after which a valid system repeats: the least
-// common multiple of its periods and of its JLDs' hyperperiods. It is 0 for nil.
+// Hyperperiod returns the time after which a valid system's table repeats: the
+// least common multiple of the hyperperiods of its JLDs and windows, and of the
+// periods of its tasks that are not free-running. It is 0 for nil.
 func (s *System) Hyperperiod() Time {
 	if s == nil {
 		return 0
 	}
-	h := Time(1)
-	for _, t := range s.Tasks {
-		h = arith.LCM(h, max(t.Period, 1))
-	}
+	h := s.periodsRepeat(s.FreeRunning())
 	for _, j := range s.JLDs {
 		h = arith.LCM(h, max(j.Hyperperiod, 1))
 	}
+	for _, w := range s.Windows {
+		h = arith.LCM(h, max(w.Hyperperiod, 1))
+	}
 	return h
+}
+
+// FreeRunning reports for each task whether it has no rows in the table, so that
+// no JLD or window can name its jobs. That holds for a sporadic task. Where the
+// hyperperiod would pass its limit, it also holds for the tasks whose periods are
+// to blame: they are analysed as periodic at an unknown phase.
+func (s *System) FreeRunning() []bool {
+	if s == nil {
+		return nil
+	}
+	free := make([]bool, len(s.Tasks))
+	for i := range s.Tasks {
+		free[i] = s.Tasks[i].Sporadic
+	}
+	if s.excess(s.periodsRepeat(free), free) == "" {
+		return free
+	}
+	var periods []Time
+	for i := range s.Tasks {
+		if p := s.Tasks[i].Period; !free[i] && usable(p) {
+			periods = append(periods, p)
+		}
+	}
+	awkward := arith.AwkwardPeriods(periods, arith.MaxJobs)
+	for i := range s.Tasks {
+		free[i] = free[i] || awkward[s.Tasks[i].Period]
+	}
+	return free
+}
+
+// periodsRepeat returns the least common multiple of the periods in the table. Like
+// excess, it passes over those that are themselves a problem.
+func (s *System) periodsRepeat(free []bool) Time {
+	h := Time(1)
+	for i := range s.Tasks {
+		if p := s.Tasks[i].Period; !free[i] && usable(p) && h%p != 0 {
+			h = arith.LCM(h, p)
+		}
+	}
+	return h
+}
+
+// excess says which limit a system hyperperiod of h breaks, if any.
+func (s *System) excess(h Time, free []bool) string {
+	if h > arith.MaxHyperperiod {
+		return fmt.Sprintf("the hyperperiod overflows the limit of %v", Time(arith.MaxHyperperiod))
+	}
+	var jobs Time
+	for i := range s.Tasks {
+		if p := s.Tasks[i].Period; !free[i] && usable(p) {
+			jobs = arith.SaturatingAdd(jobs, h/p)
+		}
+	}
+	if jobs > arith.MaxJobs {
+		return fmt.Sprintf("the hyperperiod of %v holds %d jobs, over the limit of %d", h, int64(jobs), arith.MaxJobs)
+	}
+	return ""
 }
 
 func (v *validator) jldHyperperiod(jld int, h Time, pred, succ *Task) {
@@ -31,97 +88,46 @@ func (v *validator) jldHyperperiod(jld int, h Time, pred, succ *Task) {
 	}
 }
 
-// hyperperiod checks the limits on the hyperperiod, its jobs and its
-// precedences, over those periods that are not themselves a problem.
+// hyperperiod checks that the JLDs and windows keep the hyperperiod within its
+// limits, and that their own copies in it are.
 func (v *validator) hyperperiod() {
-	h := Time(1)
-	for _, t := range v.Tasks {
-		if usable(t.Period) {
-			h = arith.LCM(h, t.Period)
+	h := v.periodsRepeat(v.free)
+	admit := func(subject func(int) inputerr.Subject, i int, repeat Time) bool {
+		if repeat <= 0 || h%repeat == 0 {
+			return true
 		}
-	}
-	if excess := v.excess(h); excess != "" {
-		v.blame(excess)
-		return
-	}
-	for i, j := range v.JLDs {
-		if j.Hyperperiod <= 0 || h%j.Hyperperiod == 0 {
-			continue
-		}
-		longer := arith.LCM(h, j.Hyperperiod)
-		if excess := v.excess(longer); excess != "" {
-			v.fail(inputerr.JLD(i).Field("hyperperiod"), "with its hyperperiod of %v, %s: use one that divides %v", j.Hyperperiod, excess, h)
-			return
+		longer := arith.LCM(h, repeat)
+		if excess := v.excess(longer, v.free); excess != "" {
+			v.fail(subject(i).Field("hyperperiod"), "with its hyperperiod of %v, %s: use one that divides %v", repeat, excess, h)
+			return false
 		}
 		h = longer
+		return true
 	}
-	var precedences Time
-	for _, j := range v.JLDs {
-		if j.Hyperperiod > 0 {
-			precedences = arith.SaturatingAdd(precedences, h/j.Hyperperiod)
+	for i, j := range v.JLDs {
+		if !admit(inputerr.JLD, i, j.Hyperperiod) {
+			return
 		}
 	}
-	if precedences > arith.MaxPrecedences {
-		v.fail(inputerr.Key{}, "the JLDs order %d pairs of jobs in the hyperperiod of %v, over the limit of %d precedences", int64(precedences), h, arith.MaxPrecedences)
+	for i, w := range v.Windows {
+		if !admit(inputerr.Window, i, w.Hyperperiod) {
+			return
+		}
+	}
+	if n := copies(v.JLDs, h, func(j JLD) Time { return j.Hyperperiod }); n > arith.MaxPrecedences {
+		v.fail(inputerr.Key{}, "the JLDs order %d pairs of jobs in the hyperperiod of %v, over the limit of %d precedences", n, h, arith.MaxPrecedences)
+	}
+	if n := copies(v.Windows, h, func(w Window) Time { return w.Hyperperiod }); n > 2*arith.MaxJobs {
+		v.fail(inputerr.Key{}, "the windows name %d jobs in the hyperperiod of %v, over the limit of %d", n, h, 2*arith.MaxJobs)
 	}
 }
 
-// excess says which limit a system hyperperiod of h breaks, if any.
-func (v *validator) excess(h Time) string {
-	if h > arith.MaxHyperperiod {
-		return fmt.Sprintf("the hyperperiod overflows the limit of %v", Time(arith.MaxHyperperiod))
-	}
-	var jobs Time
-	for _, t := range v.Tasks {
-		if usable(t.Period) {
-			jobs = arith.SaturatingAdd(jobs, h/t.Period)
+// copies returns how often all items together repeat in h.
+func copies[T any](items []T, h Time, repeat func(T) Time) (n int64) {
+	for _, item := range items {
+		if every := repeat(item); every > 0 {
+			n = arith.SaturatingAdd(n, int64(h/every))
 		}
 	}
-	if jobs > arith.MaxJobs {
-		return fmt.Sprintf("the hyperperiod of %v holds %d jobs, over the limit of %d", h, int64(jobs), arith.MaxJobs)
-	}
-	return ""
-}
-
-// blame names the periods that cause an excess, at the first task of each.
-func (v *validator) blame(excess string) {
-	var all []Time
-	tasks := map[Time][]string{}
-	first := map[Time]inputerr.Subject{}
-	for i, t := range v.Tasks {
-		if !usable(t.Period) {
-			continue
-		}
-		if tasks[t.Period] == nil {
-			first[t.Period] = inputerr.Task(i, t.Name)
-		}
-		all, tasks[t.Period] = append(all, t.Period), append(tasks[t.Period], t.Name)
-	}
-	for _, c := range arith.Blame(all, arith.MaxJobs) {
-		shared := ""
-		if others := tasks[c.Period][1:]; len(others) > 0 {
-			shared = ", shared with " + inputerr.Quote(others) + ","
-		}
-		v.fail(first[c.Period].Field("period"), "%s, and period %s%s is a cause: %s", excess, v.inUnit(c.Period), shared, v.remedy(c.Nearby))
-	}
-}
-
-func (v *validator) remedy(nearby []Time) string {
-	if len(nearby) == 0 {
-		return "no period near it would do; bring the shortest and the longest periods closer together"
-	}
-	texts := make([]string, len(nearby))
-	for i, p := range nearby {
-		texts[i] = v.inUnit(p)
-	}
-	return "nearby periods that would do are " + strings.Join(texts, ", ")
-}
-
-// inUnit returns t as the system's file would have it.
-func (s *System) inUnit(t Time) string {
-	unit := s.Unit
-	if unit == "" || unit.Duration() == 0 {
-		unit = "us"
-	}
-	return t.In(unit) + " " + string(unit)
+	return n
 }

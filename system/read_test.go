@@ -113,7 +113,7 @@ line 6: task "log": offset -1 us is negative: add a multiple of the period
 line 6: task "log": duplicate name: every task needs its own
 line 6: task "log": period 10000000 s is over the limit of 1000000 s: check its unit
 line 8: chain "c": budget is zero: give a positive time, or leave it out to analyse the chain without one
-line 8: chain "c": unknown kind "latency": expected one of "age", "reaction"
+line 8: chain "c": unknown kind "latency": expected one of "age", "reaction", "reduced-reaction"
 line 8: chain "c": unknown task "paln": did you mean "plan"?
 line 10: JLD 1: succ_job: "1.5" is not a whole number that fits in 64 bits
 line 10: JLD 1: pred_job is 0 or missing: jobs count from 1
@@ -172,7 +172,7 @@ func TestSchemaHasEveryField(t *testing.T) {
 		t.Fatal(err)
 	}
 	schema.Definitions["system"] = schema
-	for name, fields := range map[string][]string{"system": systemFields, "task": taskFields, "chain": chainFields, "jld": jldFields} {
+	for name, fields := range map[string][]string{"system": systemFields, "task": taskFields, "chain": chainFields, "jld": jldFields, "window": windowFields} {
 		if got := slices.Sorted(maps.Keys(schema.Definitions[name].Properties)); !slices.Equal(got, slices.Sorted(slices.Values(fields))) {
 			t.Errorf("%s: the schema has %q, the reader %q", name, got, fields)
 		}

@@ -2,6 +2,7 @@ package system
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
@@ -10,27 +11,35 @@ import (
 // Validate reports every way in which s breaks the task model or a limit, one a
 // line. A valid system has
 //   - tasks with distinct names, 0 < WCET ≤ deadline ≤ period and offset ≥ 0;
+//   - a priority for each task under fixed priorities, and under EDF no blocking
+//     and no non-preemptive task;
 //   - chains with distinct names and at least one task;
 //   - JLDs whose hyperperiods are common multiples of their tasks' periods;
+//   - windows inside their jobs' own, and no JLD or window on a free-running task;
 //   - sizes and times within the limits that keep all arithmetic exact.
 func (s *System) Validate() error {
 	if s == nil {
-		return errors.New("the system is nil")
+		return errNil
 	}
 	v := validator{System: s}
 	if v.sizes() {
+		v.free = s.FreeRunning()
 		v.tasks()
 		v.chains()
 		v.jlds()
+		v.windows()
 		v.hyperperiod()
 	}
 	return v.problems.Err()
 }
 
+var errNil = errors.New("the system is nil")
+
 // A validator builds a message only for a rule that is broken, since every
 // verification starts with it.
 type validator struct {
 	*System
+	free     []bool
 	problems inputerr.List
 }
 
@@ -43,6 +52,9 @@ func (v *validator) sizes() bool {
 	whole := inputerr.Subject{}
 	if v.Unit.Duration() == 0 {
 		v.fail(whole.Field("time_unit"), "unknown time unit %.40q: use ns, us, ms or s", string(v.Unit))
+	}
+	if v.Scheduler != EDF && v.Scheduler != FixedPriority {
+		v.fail(whole.Field("scheduler"), "unknown scheduler %v: use EDF or FixedPriority", v.Scheduler)
 	}
 	if len(v.Tasks) == 0 {
 		v.fail(whole.Field("tasks"), "the system has no tasks")
@@ -67,6 +79,45 @@ func (v *validator) tasks() {
 		}
 		seen[t.Name] = true
 		v.timing(task, t)
+		v.activation(task, t)
+	}
+	v.scheduling()
+}
+
+func (v *validator) activation(task inputerr.Subject, t Task) {
+	if t.Jitter != 0 {
+		v.positive(task.Field("jitter"), t.Jitter, arith.MaxTime)
+	}
+	if t.Blocking != 0 {
+		v.positive(task.Field("blocking"), t.Blocking, arith.MaxTime)
+	}
+	switch key := task.Field("max_period"); {
+	case t.MaxPeriod == 0 || !v.positive(key, t.MaxPeriod, arith.MaxTime):
+	case !t.Sporadic:
+		v.fail(key, "max_period is for a sporadic task: set sporadic, or leave it out")
+	case t.MaxPeriod < t.Period:
+		v.fail(key, "max_period %v is under its period of %v, the least distance between arrivals", t.MaxPeriod, t.Period)
+	}
+}
+
+// scheduling checks that the scheduler has what it needs, and nothing that it
+// cannot analyse.
+func (v *validator) scheduling() {
+	const assign = "or assign all with --priorities rate-monotonic or --priorities deadline-monotonic"
+	const instead = "only under fixed priorities: use --scheduler fixed-priority"
+	if v.Scheduler == FixedPriority && len(v.Tasks) > 1 && !slices.ContainsFunc(v.Tasks, Task.HasPriority) {
+		v.fail(inputerr.Subject{}.Field("scheduler"), "no task has a priority: give each one, "+assign)
+		return
+	}
+	for i, t := range v.Tasks {
+		switch task := inputerr.Task(i, t.Name); {
+		case v.Scheduler == FixedPriority && !t.HasPriority():
+			v.fail(task.Field("priority"), "it has no priority: give it one, "+assign)
+		case v.Scheduler == EDF && t.NonPreemptive:
+			v.fail(task.Field("preemptive"), "a non-preemptive task is analysed "+instead)
+		case v.Scheduler == EDF && t.Blocking > 0:
+			v.fail(task.Field("blocking"), "blocking is analysed "+instead)
+		}
 	}
 }
 
@@ -118,37 +169,61 @@ func (v *validator) chains() {
 		} else if len(c.Tasks) > arith.MaxChainLength {
 			v.fail(chain.Field("tasks"), "longer than the limit of %d tasks", arith.MaxChainLength)
 		}
-		for _, t := range c.Tasks {
+		for place, t := range c.Tasks {
 			if !v.isTask(t) {
 				v.fail(chain.Field("tasks"), "no task has index %d", t)
+			} else if task := &v.Tasks[t]; task.Sporadic && task.MaxPeriod == 0 && c.waitsFor(place) {
+				v.fail(inputerr.Task(t, task.Name).Field("max_period"),
+					"it is sporadic, so chain %.100q may wait for it without end: give it a max_period", c.Name)
 			}
 		}
 		if c.Budget != 0 {
 			v.positive(chain.Field("budget"), c.Budget, arith.MaxHyperperiod)
 		}
-		if c.Kind != Age && c.Kind != Reaction {
-			v.fail(chain.Field("kind"), "unknown kind %d: use Age or Reaction", int(c.Kind))
+		if c.Kind < Age || c.Kind > ReducedReaction {
+			v.fail(chain.Field("kind"), "unknown kind %d: use Age, Reaction or ReducedReaction", int(c.Kind))
+		}
+		if w := c.Importance(); !(w >= 0 && w <= maxWeight) {
+			v.fail(chain.Field("weight"), "weight %v is not between 0 and %v", w, maxWeight)
 		}
 	}
 }
 
+// maxWeight keeps sums of weights finite.
+const maxWeight = 1e12
+
+// waitsFor reports whether the chain's latency grows with the time between two
+// jobs of the task at place.
+func (c Chain) waitsFor(place int) bool {
+	return !(c.Kind == Age && place == len(c.Tasks)-1 || c.Kind == ReducedReaction && place == 0)
+}
+
 func (v *validator) isTask(i int) bool { return i >= 0 && i < len(v.Tasks) }
+
+// inTable reports whether a JLD or a window can name the jobs of a task, and is a
+// problem otherwise. A bad period is reported elsewhere.
+func (v *validator) inTable(key inputerr.Key, task int) bool {
+	switch {
+	case !v.isTask(task):
+		v.fail(key, "no task has index %d", task)
+	case v.Tasks[task].Sporadic:
+		v.fail(key, "task %.100q is sporadic, so it has no job to name", v.Tasks[task].Name)
+	case v.free[task]:
+		v.fail(key, "task %.100q is free-running, since its period of %v would take the hyperperiod over the limit of %d jobs, so it has no job to name: give it a rounder period",
+			v.Tasks[task].Name, v.Tasks[task].Period, arith.MaxJobs)
+	default:
+		return usable(v.Tasks[task].Period)
+	}
+	return false
+}
 
 func (v *validator) jlds() {
 	for i, j := range v.JLDs {
-		if !v.isTask(j.Pred) {
-			v.fail(inputerr.JLD(i).Field("pred"), "no task has index %d", j.Pred)
-		}
-		if !v.isTask(j.Succ) {
-			v.fail(inputerr.JLD(i).Field("succ"), "no task has index %d", j.Succ)
-		}
-		if !v.isTask(j.Pred) || !v.isTask(j.Succ) {
-			continue
-		}
-		pred, succ := &v.Tasks[j.Pred], &v.Tasks[j.Succ]
-		if usable(pred.Period) && usable(succ.Period) {
-			v.jobNumber(i, "pred_job", j.PredJob, pred)
-			v.jobNumber(i, "succ_job", j.SuccJob, succ)
+		jld := inputerr.JLD(i)
+		if hasPred, hasSucc := v.inTable(jld.Field("pred"), j.Pred), v.inTable(jld.Field("succ"), j.Succ); hasPred && hasSucc {
+			pred, succ := &v.Tasks[j.Pred], &v.Tasks[j.Succ]
+			v.jobNumber(jld.Field("pred_job"), j.PredJob, pred)
+			v.jobNumber(jld.Field("succ_job"), j.SuccJob, succ)
 			v.jldHyperperiod(i, j.Hyperperiod, pred, succ)
 		}
 	}
@@ -156,10 +231,13 @@ func (v *validator) jlds() {
 
 func usable(period Time) bool { return period > 0 && period <= arith.MaxTime }
 
-func (v *validator) jobNumber(jld int, field string, job int64, t *Task) {
+// jobNumber reports whether t has such a job, and is a problem otherwise.
+func (v *validator) jobNumber(key inputerr.Key, job int64, t *Task) bool {
+	most := int64(4 * arith.MaxHyperperiod / t.Period)
 	if job < 1 {
-		v.fail(inputerr.JLD(jld).Field(field), "%s is %d or missing: jobs count from 1", field, job)
-	} else if most := int64(4 * arith.MaxHyperperiod / t.Period); job > most {
-		v.fail(inputerr.JLD(jld).Field(field), "%s %d is over the limit of %d for task %.100q", field, job, most, t.Name)
+		v.fail(key, "%s is %d or missing: jobs count from 1", key.Field, job)
+	} else if job > most {
+		v.fail(key, "%s %d is over the limit of %d for task %.100q", key.Field, job, most, t.Name)
 	}
+	return job >= 1 && job <= most
 }

@@ -8,14 +8,16 @@ import (
 )
 
 type fileSystem struct {
-	Name        string      `json:"name"`
-	Description string      `json:"description,omitempty"`
-	Assumptions []string    `json:"assumptions,omitempty"`
-	Unit        Unit        `json:"time_unit"`
-	Tasks       []fileTask  `json:"tasks"`
-	Chains      []fileChain `json:"chains"`
-	JLDs        []fileJLD   `json:"jlds"`
-	Result      any         `json:"result,omitempty"`
+	Name        string       `json:"name"`
+	Description string       `json:"description,omitempty"`
+	Assumptions []string     `json:"assumptions,omitempty"`
+	Unit        Unit         `json:"time_unit"`
+	Scheduler   string       `json:"scheduler,omitempty"`
+	Tasks       []fileTask   `json:"tasks"`
+	Chains      []fileChain  `json:"chains"`
+	JLDs        []fileJLD    `json:"jlds"`
+	Windows     []fileWindow `json:"windows,omitempty"`
+	Result      any          `json:"result,omitempty"`
 }
 
 type fileTask struct {
@@ -26,6 +28,12 @@ type fileTask struct {
 	Offset        json.Number `json:"offset,omitempty"`
 	Core          string      `json:"core,omitempty"`
 	Communication string      `json:"communication,omitempty"`
+	Priority      *int        `json:"priority,omitempty"`
+	Jitter        json.Number `json:"jitter,omitempty"`
+	Blocking      json.Number `json:"blocking,omitempty"`
+	Preemptive    *bool       `json:"preemptive,omitempty"`
+	Sporadic      bool        `json:"sporadic,omitempty"`
+	MaxPeriod     json.Number `json:"max_period,omitempty"`
 }
 
 type fileChain struct {
@@ -33,6 +41,16 @@ type fileChain struct {
 	Tasks  []string    `json:"tasks"`
 	Budget json.Number `json:"budget,omitempty"`
 	Kind   string      `json:"kind,omitempty"`
+	From   string      `json:"from,omitempty"`
+	Weight *float64    `json:"weight,omitempty"`
+}
+
+type fileWindow struct {
+	Task        string      `json:"task"`
+	Job         int64       `json:"job"`
+	Release     json.Number `json:"release,omitempty"`
+	Deadline    json.Number `json:"deadline,omitempty"`
+	Hyperperiod json.Number `json:"hyperperiod"`
 }
 
 type fileJLD struct {
@@ -62,6 +80,13 @@ func (s *System) Write(w io.Writer, result any) error {
 		task := fileTask{
 			Name: t.Name, Period: s.number(t.Period), WCET: s.number(t.WCET),
 			Deadline: s.number(t.Deadline), Offset: s.number(t.Offset), Core: t.Core,
+			Jitter: s.number(t.Jitter), Blocking: s.number(t.Blocking), Sporadic: t.Sporadic, MaxPeriod: s.number(t.MaxPeriod),
+		}
+		if t.HasPriority() {
+			task.Priority = &t.Priority
+		}
+		if t.NonPreemptive {
+			task.Preemptive = new(false)
 		}
 		if t.LET {
 			task.Communication = "let"
@@ -69,17 +94,26 @@ func (s *System) Write(w io.Writer, result any) error {
 		f.Tasks = append(f.Tasks, task)
 	}
 	for _, c := range s.Chains {
-		chain := fileChain{Name: c.Name, Budget: s.number(c.Budget)}
+		chain := fileChain{Name: c.Name, Budget: s.number(c.Budget), Weight: c.Weight}
 		for _, t := range c.Tasks {
 			chain.Tasks = append(chain.Tasks, s.Tasks[t].Name)
 		}
 		if c.Kind != Age {
 			chain.Kind = c.Kind.String()
 		}
+		if c.FromRelease {
+			chain.From = "release"
+		}
 		f.Chains = append(f.Chains, chain)
 	}
 	for _, j := range s.JLDs {
 		f.JLDs = append(f.JLDs, fileJLD{s.Tasks[j.Pred].Name, s.Tasks[j.Succ].Name, j.PredJob, j.SuccJob, s.number(j.Hyperperiod)})
+	}
+	for _, w := range s.Windows {
+		f.Windows = append(f.Windows, fileWindow{s.Tasks[w.Task].Name, w.Job, s.number(w.Release), s.number(w.Deadline), s.number(w.Hyperperiod)})
+	}
+	if s.Scheduler != EDF {
+		f.Scheduler = s.Scheduler.String()
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -53,9 +54,12 @@ func Chain(i int, name string) Subject { return subject("chain", i, name) }
 // JLD returns the subject for the JLD at index i.
 func JLD(i int) Subject { return subject("JLD", i, "") }
 
+// Window returns the subject for the window at index i.
+func Window(i int) Subject { return subject("window", i, "") }
+
 func subject(kind string, i int, name string) Subject {
 	if name == "" {
-		return Subject{Kind: fmt.Sprintf("%s %d", kind, i+1)}
+		return Subject{Kind: kind + " " + strconv.Itoa(i+1)}
 	}
 	return Subject{kind, name}
 }

@@ -93,6 +93,9 @@ func (v Value) Text() string {
 	return text
 }
 
+// True reports whether v is the value true.
+func (v Value) True() bool { return v.doc != nil && v.doc.text[v.start] == 't' }
+
 // Items yields the items of a list. For an object it yields keys and values in
 // turn, and for any other value nothing.
 func (v Value) Items() iter.Seq[Value] {

@@ -24,7 +24,7 @@ func outcome(tasks, chains string, unit system.Unit) string {
 	if err != nil {
 		return err.Error()
 	}
-	return fmt.Sprint(d.Tasks, d.Chains)
+	return strings.NewReplacer(" 0 false 0 0 false false 0}", "}", " false <nil>}", "}").Replace(fmt.Sprint(d.Tasks, d.Chains))
 }
 
 func TestTasksAsPeopleSaveThem(t *testing.T) {

@@ -32,21 +32,29 @@ func product[T ~int64](a, b T) T {
 	return a * b
 }
 
-// Blame returns the periods to change so that a hyperperiod is within its limit
+// AwkwardPeriods returns the periods without which a hyperperiod is within its limit
 // and holds at most maxJobs jobs. periods has a positive entry for each task.
-//
-// It admits the periods one by one, roundest first, and blames those that no
-// longer fit. Taking every culprit's first nearby period fits too.
-func Blame[T ~int64](periods []T, maxJobs T) []Culprit[T] {
-	tasks := map[T]T{}
+func AwkwardPeriods[T ~int64](periods []T, maxJobs T) map[T]bool {
+	culprits, _, _ := admit(periods, maxJobs)
+	awkward := make(map[T]bool, len(culprits))
+	for _, c := range culprits {
+		awkward[c.Period] = true
+	}
+	return awkward
+}
+
+// admit takes the periods one by one, roundest first, and blames those that no longer
+// fit. It also returns the others, and the number of tasks of each period. Stored
+// answers rest on this choice, so it must not change.
+func admit[T ~int64](periods []T, maxJobs T) (culprits []Culprit[T], rest set[T], tasks map[T]T) {
+	tasks = map[T]T{}
 	for _, p := range periods {
 		tasks[p]++
 	}
 	order := slices.SortedFunc(maps.Keys(tasks), func(a, b T) int {
 		return cmp.Or(cmp.Compare(oddPart(a), oddPart(b)), cmp.Compare(tasks[b], tasks[a]), cmp.Compare(b, a))
 	})
-	var culprits []Culprit[T]
-	rest := set[T]{hyperperiod: 1}
+	rest = set[T]{hyperperiod: 1}
 	for _, p := range order {
 		// A period that costs a thousandfold is to blame even if it still fits:
 		// it would leave no room for the innocent ones after it.
@@ -57,6 +65,13 @@ func Blame[T ~int64](periods []T, maxJobs T) []Culprit[T] {
 			culprits = append(culprits, Culprit[T]{Period: p})
 		}
 	}
+	return culprits, rest, tasks
+}
+
+// Blame returns the periods of [AwkwardPeriods], with some to take instead. Taking
+// every culprit's first nearby period fits too.
+func Blame[T ~int64](periods []T, maxJobs T) []Culprit[T] {
+	culprits, rest, tasks := admit(periods, maxJobs)
 	for i := range culprits {
 		c := &culprits[i]
 		// Each culprit may use its share of the room that is left.

@@ -5,11 +5,14 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// ChainHyperperiod returns the least common multiple of a chain's periods.
+// ChainHyperperiod returns the least common multiple of a chain's periods, without
+// those of free-running tasks.
 func ChainHyperperiod(s *system.System, chain int) system.Time {
-	h := system.Time(1)
+	h, free := system.Time(1), s.FreeRunning()
 	for _, t := range s.Chains[chain].Tasks {
-		h = arith.LCM(h, s.Tasks[t].Period)
+		if !free[t] {
+			h = arith.LCM(h, s.Tasks[t].Period)
+		}
 	}
 	return h
 }
@@ -17,8 +20,10 @@ func ChainHyperperiod(s *system.System, chain int) system.Time {
 // Total returns the number of jobs in one hyperperiod of s, without laying them out.
 func Total(s *system.System) (n int64) {
 	h := s.Hyperperiod()
-	for _, t := range s.Tasks {
-		n += int64(h / t.Period)
+	for t, free := range s.FreeRunning() {
+		if !free {
+			n += int64(h / s.Tasks[t].Period)
+		}
 	}
 	return n
 }

@@ -14,8 +14,10 @@ import (
 type Layout struct {
 	System      *system.System
 	Hyperperiod system.Time
-	// Cores lists the tasks of each core, in order of first mention.
-	Cores [][]int
+	// Cores lists the table's tasks on each core, with the cores in order of first
+	// mention. FreeOn lists each core's free-running tasks, which have no slots. One
+	// of a core's two lists may be empty.
+	Cores, FreeOn [][]int
 	// CoreOf holds each task's index into Cores.
 	CoreOf []int
 	// TaskOf holds each slot's task.
@@ -30,16 +32,21 @@ func NewLayout(s *system.System) *Layout {
 		CoreOf: make([]int, len(s.Tasks)), first: make([]int32, len(s.Tasks)+1),
 	}
 	cores := map[string]int{}
-	for i, t := range s.Tasks {
-		l.first[i+1] = l.first[i] + int32(l.Hyperperiod/t.Period)
+	for i, free := range s.FreeRunning() {
+		t := &s.Tasks[i]
 		core, seen := cores[t.Core]
 		if !seen {
 			core = len(l.Cores)
 			cores[t.Core] = core
-			l.Cores = append(l.Cores, nil)
+			l.Cores, l.FreeOn = append(l.Cores, nil), append(l.FreeOn, nil)
 		}
-		l.Cores[core] = append(l.Cores[core], i)
-		l.CoreOf[i] = core
+		l.CoreOf[i], l.first[i+1] = core, l.first[i]
+		if free {
+			l.FreeOn[core] = append(l.FreeOn[core], i)
+		} else {
+			l.Cores[core] = append(l.Cores[core], i)
+			l.first[i+1] += int32(l.Hyperperiod / t.Period)
+		}
 	}
 	l.TaskOf = make([]int32, l.first[len(s.Tasks)])
 	for i := range s.Tasks {
@@ -55,6 +62,9 @@ func (l *Layout) Slots() int { return len(l.TaskOf) }
 
 // Count returns the number of jobs of task in a hyperperiod.
 func (l *Layout) Count(task int) int64 { return int64(l.first[task+1] - l.first[task]) }
+
+// Free reports whether a task is free-running. It then has no jobs to locate.
+func (l *Layout) Free(task int) bool { return l.first[task+1] == l.first[task] }
 
 // Locate returns a job's slot, and the time by which the job lies after the
 // slot's own job: a multiple of the hyperperiod.
@@ -76,15 +86,15 @@ func (l *Layout) Job(slot int32, shift system.Time) (task int, index int64) {
 // WCET returns the WCET of the jobs in slot.
 func (l *Layout) WCET(slot int32) system.Time { return l.System.Tasks[l.TaskOf[slot]].WCET }
 
-// Window returns a job's release and absolute deadline before any JLD.
+// Window returns a job's nominal release and absolute deadline.
 func (l *Layout) Window(task int, index int64) (release, deadline system.Time) {
 	t := &l.System.Tasks[task]
 	release = t.Offset + system.Time(index)*t.Period
 	return release, release + t.RelativeDeadline()
 }
 
-// Windows returns each slot's release and absolute deadline before any JLD.
-func (l *Layout) Windows() (release, deadline []system.Time) {
+// Nominal returns each slot's nominal release and absolute deadline.
+func (l *Layout) Nominal() (release, deadline []system.Time) {
 	release, deadline = make([]system.Time, l.Slots()), make([]system.Time, l.Slots())
 	for task := range l.System.Tasks {
 		for i := range l.Count(task) {

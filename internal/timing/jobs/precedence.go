@@ -65,7 +65,7 @@ func (l *Layout) Implied(p Precedence) bool {
 // ordering before one job of succ. Every earlier job is implied by releases and
 // deadlines, and every later one is impossible. The range may be empty.
 func (l *Layout) Useful(pred, succ int, succIndex int64) (first, last int64) {
-	if pred == succ {
+	if pred == succ || l.Free(pred) {
 		return succIndex, succIndex - 1
 	}
 	p, c := &l.System.Tasks[pred], &l.System.Tasks[succ]

@@ -16,6 +16,11 @@ func Remarks(s *system.System) (lines []string) {
 	if len(s.Chains) == 0 {
 		lines = append(lines, "note: a system has no chains, so only its schedulability counts; --chain 'a,b,c=20ms' adds one")
 	}
+	for i, free := range s.FreeRunning() {
+		if t := s.Tasks[i]; free && !t.Sporadic {
+			lines = append(lines, fmt.Sprintf("assumed: tasks of period %v are free-running, at an unknown phase and with no rows in the table, since the hyperperiod would pass its limit", t.Period))
+		}
+	}
 	return append(lines, slowPeriods(s)...)
 }
 
@@ -28,8 +33,10 @@ func slowPeriods(s *system.System) (lines []string) {
 		return nil
 	}
 	var all []system.Time
-	for _, t := range s.Tasks {
-		all = append(all, t.Period)
+	for i, free := range s.FreeRunning() {
+		if !free {
+			all = append(all, s.Tasks[i].Period)
+		}
 	}
 	for _, c := range arith.Blame(all, system.Time(total/10)) {
 		if len(c.Nearby) > 0 {
