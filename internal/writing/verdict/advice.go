@@ -1,6 +1,7 @@
 package verdict
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -54,6 +55,13 @@ func advise(o *Outcome, given *system.System, r *infer.Result) {
 		o.Fields = append(o.Fields, Field{Key: "conflict", Value: names})
 		o.Notes = append(o.Notes, "--relax finds budgets that can be met, and --minimize CHAIN the least for one chain")
 	}
+	o.Fields = append(o.Fields, Field{Key: "moved", Value: r.Moved})
+	if len(r.Impossible) > 0 {
+		o.Fields = append(o.Fields, Field{Key: "impossible", Value: dropsJSON(o, r.Impossible)})
+	}
+	if k := r.Kept; k != nil {
+		o.Fields = append(o.Fields, Field{Key: "kept", Value: keptJSON{k.Weight, k.Total, k.Bound, k.Weight >= k.Bound, dropsJSON(o, k.Dropped)}})
+	}
 	if r.Relaxation != nil {
 		adviseRelaxed(o, given, r.Relaxation)
 	}
@@ -96,4 +104,39 @@ func adviseMinimum(o *Outcome, given *system.System, m *infer.Minimum) {
 		note += fmt.Sprintf("; that is not proven least, but it cannot go below %v", m.Bound)
 	}
 	o.Notes = append(o.Notes, note)
+}
+
+type keptJSON struct {
+	Weight     float64    `json:"weight"`
+	Total      float64    `json:"total"`
+	Bound      float64    `json:"bound"`
+	ProvenMost bool       `json:"proven_most"`
+	Dropped    []dropJSON `json:"dropped"`
+}
+
+type dropJSON struct {
+	Chain    string      `json:"chain"`
+	Budget   json.Number `json:"budget"`
+	Latency  json.Number `json:"latency,omitempty"`
+	Reason   infer.Cause `json:"reason"`
+	Floor    json.Number `json:"floor,omitempty"`
+	Conflict []string    `json:"conflict,omitempty"`
+}
+
+func dropsJSON(o *Outcome, drops []infer.Drop) []dropJSON {
+	s, list := o.System, []dropJSON{}
+	for _, d := range drops {
+		out := dropJSON{Chain: s.Chains[d.Chain].Name, Budget: Number(s, d.Budget), Reason: d.Cause}
+		if o.Result.Chains != nil {
+			out.Latency = Number(s, o.Result.Chains[d.Chain].Latency)
+		}
+		if d.Floor > 0 {
+			out.Floor = Number(s, d.Floor)
+		}
+		for _, other := range d.Conflict {
+			out.Conflict = append(out.Conflict, s.Chains[other].Name)
+		}
+		list = append(list, out)
+	}
+	return list
 }
