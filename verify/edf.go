@@ -1,148 +1,196 @@
 package verify
 
 import (
-	"cmp"
-	"slices"
+	"fmt"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
-	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// overload returns an overloaded interval, or nil when EDF meets every window on
-// every core.
-func (w *windows) overload() *Overload {
-	inJLD := make([]bool, len(w.System.Tasks))
-	for _, j := range w.System.JLDs {
-		inJLD[j.Pred], inJLD[j.Succ] = true, true
+// edf is a kernel that runs the table's windows by their deadlines.
+type edf struct{}
+
+func (edf) alone(w *windows) *windows { return w }
+
+func (edf) run(table *windows) (*windows, *miss) { return table, table.overload() }
+
+// plan reads latencies from the windows before they are split, so that they do not
+// depend on which split times are found.
+func (edf) plan(w *windows) (table, bounds *windows, m *miss) {
+	if m = w.overload(); m != nil {
+		return nil, w, m
 	}
-	for _, tasks := range w.Cores {
-		o := &Overload{Core: w.System.Tasks[tasks[0]].Core, End: w.Hyperperiod}
-		if deadline, missed := w.play(w.streams(tasks, inJLD)); missed {
-			o.End = deadline
-			o.Start, o.Demand = w.overloadUpTo(tasks, deadline)
-			return w.afterOffsets(o, tasks)
+	if table = w.split(splitAttempts); table == nil {
+		m = &miss{reason: "found no split times that enforce the JLDs across cores or under LET and meet every deadline; some may exist"}
+	}
+	return table, w, m
+}
+
+// share splits the windows as if every WCET were longer, by as much as it can. That
+// leaves the same room on both sides of each split.
+func (k edf) share(w, table *windows) *windows {
+	if table == w {
+		return table
+	}
+	const attempts = 4
+	low, _ := table.headroom(k)
+	high, _ := w.headroom(k)
+	for high++; high-low > 1+(low-unity)/32 && !w.stopped(); {
+		factor := (low + high) / 2
+		var split *windows
+		if longer := w.scaled(factor).clone(); longer.tighten() == "" && longer.overload() == nil {
+			split = longer.split(attempts)
 		}
-		for _, t := range tasks {
-			o.Demand = arith.SaturatingAdd(o.Demand, w.System.Tasks[t].WCET*system.Time(w.Count(t)))
+		if split == nil {
+			high = factor
+		} else {
+			table, low = split, factor
+			table.Layout = w.Layout
 		}
-		if o.Demand > w.Hyperperiod {
-			return w.afterOffsets(o, tasks)
+	}
+	return table
+}
+
+// overload returns nil when EDF meets every window on every core. Otherwise it
+// returns an overloaded interval, unless free-running tasks left it undecided.
+func (w *windows) overload() *miss {
+	moved := make([]bool, len(w.System.Tasks))
+	for _, j := range w.System.JLDs {
+		moved[j.Pred], moved[j.Succ] = true, true
+	}
+	for _, window := range w.System.Windows {
+		moved[window.Task] = true
+	}
+	for core := range w.Cores {
+		m := w.tooLate(core)
+		if m == nil {
+			m = w.missOn(core, w.streams(core, moved))
+		}
+		if m == nil {
+			m = w.overloaded(core)
+		}
+		if m != nil {
+			return m
 		}
 	}
 	return nil
 }
 
-// afterOffsets moves o by whole hyperperiods to where all its jobs exist.
-func (w *windows) afterOffsets(o *Overload, tasks []int) *Overload {
-	laps := int64(0)
-	for _, t := range tasks {
-		laps = max(laps, arith.CeilDiv(-w.firstFrom(t, o.Start), w.Count(t)))
-	}
-	o.Start += system.Time(laps) * w.Hyperperiod
-	o.End += system.Time(laps) * w.Hyperperiod
-	return o
-}
-
-// firstFrom returns the first job of task with r >= t.
-func (w *windows) firstFrom(task int, t system.Time) int64 {
-	j := w.IndexAt(task, t)
-	if r, _ := w.window(task, j); r < t {
-		j++
-	}
-	return j
-}
-
-// A stream is a task, or several whose jobs share their windows. To EDF, such jobs
-// are one job with all their work.
-type stream struct {
-	task int
-	wcet system.Time
-	// Its windows do not overlap: until a miss, one job at a time is ready.
-	next int64
-	left system.Time
-}
-
-// streams joins the tasks that are in no JLD and have the same timing.
-func (w *windows) streams(tasks []int, inJLD []bool) []stream {
-	streams, place := make([]stream, 0, len(tasks)), map[[3]system.Time]int{}
-	for _, task := range tasks {
+// tooLate finds a job whose own window is too short once it is activated.
+func (w *windows) tooLate(core int) *miss {
+	for _, task := range w.Cores[core] {
 		t := &w.System.Tasks[task]
-		if timing := [3]system.Time{t.Period, t.RelativeDeadline(), t.Offset}; !inJLD[task] {
-			// Keeping the sum within a period keeps it from overflowing.
-			if i, ok := place[timing]; ok && streams[i].wcet+t.WCET <= t.Period {
-				streams[i].wcet += t.WCET
-				continue
+		for j := int64(0); t.Jitter > 0 && j < w.Count(task); j++ {
+			if r, d := w.window(task, j); r+t.Jitter+t.WCET > d {
+				return w.missed(task, min(r+t.Jitter, d), d, t.WCET)
 			}
-			place[timing] = len(streams)
 		}
-		streams = append(streams, stream{task: task, wcet: t.WCET, next: w.firstFrom(task, 0)})
 	}
-	return streams
+	for _, task := range w.FreeOn[core] {
+		if t := &w.System.Tasks[task]; t.Jitter+t.WCET > t.RelativeDeadline() {
+			return w.missed(task, min(t.Jitter, t.RelativeDeadline()), t.RelativeDeadline(), t.WCET)
+		}
+	}
+	return nil
 }
 
-// play runs preemptive EDF on the streams of one core, and returns the first
-// deadline that it misses.
+// maxPlayed bounds the jobs that are played for the free-running tasks of one core.
+// Only a load very near 1 needs more.
+const maxPlayed = 200_000_000
+
+// missOn plays the streams of one core.
 //
 // The windows repeat without end in both directions, so offsets only shift them.
 // With a load of at most 1, if any interval is overloaded then so is one that
-// starts in [0, H) and is at most H long. So it is enough to play the jobs with
-// r >= 0 up to 2H, or up to the first idle instant from H on.
-func (w *windows) play(streams []stream) (deadline system.Time, missed bool) {
-	releases, ready := make(jobs.Queue, 0, len(streams)), make(jobs.Queue, 0, len(streams))
-	for i, s := range streams {
-		r, _ := w.window(s.task, s.next)
-		releases.Push(jobs.Event{At: r, ID: i})
+// starts in [0, H) and is at most H long. So it is enough to play the jobs from time 0
+// up to 2H, or up to the first idle instant from H on.
+//
+// Free-running tasks are worst when all are activated as an interval starts, and it
+// may as well start with a job of the table. So each such start gets a play of its own.
+func (w *windows) missOn(core int, streams []stream) *miss {
+	p := player{windows: w, streams: streams}
+	if len(w.FreeOn[core]) == 0 {
+		return p.play(0, w.Hyperperiod, 2*w.Hyperperiod)
 	}
-	for now := system.Time(0); now < 2*w.Hyperperiod; {
-		release := releases[0]
-		for len(ready) > 0 {
-			job := &streams[ready[0].ID]
-			if now+job.left > ready[0].At {
-				return ready[0].At, true
-			}
-			if now+job.left > release.At {
-				job.left -= release.At - now
-				break
-			}
-			now += job.left
-			ready.Pop()
-		}
-		now = release.At
-		if len(ready) == 0 && now >= w.Hyperperiod {
-			break
-		}
-		job := &streams[release.ID]
-		_, d := w.window(job.task, job.next)
-		ready.Push(jobs.Event{At: d, ID: release.ID})
-		job.left = job.wcet
-		job.next++
-		r, _ := w.window(job.task, job.next)
-		releases.Replace(jobs.Event{At: r, ID: release.ID})
+	if m := w.overloaded(core); m != nil {
+		return m
 	}
-	return 0, false
+	longest, starts := w.longestOverload(core), w.instants(core, false)
+	if len(starts) == 0 {
+		starts = append(starts, 0)
+	}
+	p.limit = maxPlayed
+	for i := 0; i < len(starts) && longest > 0 && !w.stopped(); i++ {
+		if m := p.play(starts[i], starts[i]+1, starts[i]+longest); m != nil {
+			return m
+		}
+		if p.played >= p.limit || p.cut && longest == arith.MaxHyperperiod {
+			task := w.FreeOn[core][0]
+			return &miss{task: task, jld: -1, reason: fmt.Sprintf(
+				"the load beside the free-running task %q is too near 1 to show that EDF meets every deadline", w.System.Tasks[task].Name)}
+		}
+	}
+	return nil
 }
 
-// overloadUpTo returns the shortest overloaded interval that ends at a missed
-// deadline.
-func (w *windows) overloadUpTo(tasks []int, end system.Time) (start, demand system.Time) {
-	type work struct{ r, wcet system.Time }
-	var due []work
-	for _, t := range tasks {
-		for j := w.firstFrom(t, 0); ; j++ {
-			r, d := w.window(t, j)
-			if d > end {
-				break
+// longestOverload returns a length that no overloaded interval of a core reaches, or
+// MaxHyperperiod if it knows none. The core's load must be at most 1.
+//
+// If a task's jobs are activated at most x after their nominal release, and are due at
+// least y after it, an interval of length L holds at most (L + T + x - y) * C/T of its work.
+func (w *windows) longestOverload(core int) system.Time {
+	var load, burst float64
+	for _, tasks := range [][]int{w.Cores[core], w.FreeOn[core]} {
+		for _, task := range tasks {
+			t := &w.System.Tasks[task]
+			x, y := system.Time(0), t.RelativeDeadline()
+			for j := range w.Count(task) {
+				r, d := w.window(task, j)
+				nominal, _ := w.Window(task, j)
+				x, y = max(x, r-nominal), min(y, d-nominal)
 			}
-			due = append(due, work{r, w.System.Tasks[t].WCET})
+			share := float64(t.WCET) / float64(t.Period)
+			load, burst = load+share, burst+share*float64(t.Period+x+t.Jitter-y)
 		}
 	}
-	slices.SortFunc(due, func(a, b work) int { return cmp.Compare(b.r, a.r) })
-	for _, job := range due {
-		if job.r != start && demand > end-start {
-			break
-		}
-		start, demand = job.r, arith.SaturatingAdd(demand, job.wcet)
+	const rounding = 1e-9
+	if burst == 0 {
+		return 0
+	} else if 1-load <= 2*rounding {
+		return arith.MaxHyperperiod
 	}
-	return start, demand
+	return system.Time(min(burst*(1+rounding)/(1-load-rounding)+1, arith.MaxHyperperiod))
+}
+
+// overloaded returns a miss if the load of a core is over 1, under any scheduler.
+func (w *windows) overloaded(core int) *miss {
+	if !w.Overloaded(core) {
+		return nil
+	}
+	length, heaviest := w.Hyperperiod, -1
+	for _, task := range w.FreeOn[core] {
+		length = max(length, arith.CeilDiv(w.System.Tasks[task].Period, w.Hyperperiod)*w.Hyperperiod)
+	}
+	var demand, most system.Time
+	for _, tasks := range [][]int{w.Cores[core], w.FreeOn[core]} {
+		for _, task := range tasks {
+			work := arith.CeilDiv(length, w.System.Tasks[task].Period) * w.System.Tasks[task].WCET
+			if demand = arith.SaturatingAdd(demand, work); work > most {
+				most, heaviest = work, task
+			}
+		}
+	}
+	return w.missed(heaviest, 0, length, demand)
+}
+
+// missed returns the miss for an overloaded interval on the core of task, moved by
+// whole hyperperiods to where all its jobs exist.
+func (w *windows) missed(task int, start, end, demand system.Time) *miss {
+	laps := int64(0)
+	for _, t := range w.Cores[w.CoreOf[task]] {
+		laps = max(laps, arith.CeilDiv(-w.firstFrom(t, start), w.Count(t)))
+	}
+	shift := system.Time(laps) * w.Hyperperiod
+	o := &Overload{Core: w.System.Tasks[task].Core, Start: start + shift, End: end + shift, Demand: demand}
+	return &miss{reason: o.String(), overload: o, task: task, jld: -1}
 }

@@ -1,21 +1,21 @@
 package verify
 
 import (
-	"slices"
-
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// A simulation runs all cores at once. A job is ready when it is released and its
+// A simulation runs all cores at once. A job is ready when it is activated and its
 // predecessors have finished, and each core runs its ready job of least priority.
+// Free-running tasks take no part.
 type simulation struct {
 	*windows
-	priority, finish []system.Time
-	end              system.Time // no job released from here on is run
-	record           system.Time // finish times are kept from this release on
-	tasks            []simulatedTask
-	byRank           []int
+	priority func(slot int32, shift system.Time) system.Time
+	finish   []system.Time
+	end      system.Time // no job released from here on is run
+	record   system.Time // finish times are kept from this release on
+	tasks    []simulatedTask
+	byRank   []int
 	// events holds, by ID, the cores that may have finished a job, and after
 	// them the ranks of the tasks that may have become ready.
 	events jobs.Queue
@@ -35,28 +35,29 @@ type simulatedCore struct {
 	since system.Time // work is accounted for up to here
 }
 
-// simulate returns each slot's finish time once the schedule has settled.
-func (w *windows) simulate(priority []system.Time) []system.Time {
+// simulate returns each slot's finish time once the schedule has settled. Ties go
+// by the ranks of the tasks.
+func (w *windows) simulate(ranks []int, priority func(slot int32, shift system.Time) system.Time) []system.Time {
 	s := &simulation{
 		windows: w, priority: priority, finish: make([]system.Time, w.Slots()), end: w.Hyperperiod,
-		tasks: make([]simulatedTask, len(w.System.Tasks)), cores: make([]simulatedCore, len(w.Cores)),
+		tasks: make([]simulatedTask, len(w.System.Tasks)), cores: make([]simulatedCore, len(w.Cores)), byRank: make([]int, len(ranks)),
 	}
-	for task := range s.tasks {
-		s.byRank = append(s.byRank, task)
+	for task, rank := range ranks {
+		if s.byRank[rank], s.tasks[task].rank = task, rank; w.Free(task) {
+			continue
+		}
 		s.tasks[task].index = w.firstFrom(task, 0)
 		if _, d := w.window(task, s.tasks[task].index-1); d > 0 {
 			// Work crosses time 0: let the schedule settle, and keep later jobs coming.
 			s.record, s.end = 2*w.Hyperperiod, 4*w.Hyperperiod
 		}
 	}
-	slices.SortFunc(s.byRank, w.byTiming)
-	for rank, task := range s.byRank {
-		s.tasks[task].rank = rank
-	}
 	for task := range s.tasks {
-		s.release(task, 0)
+		if !w.Free(task) {
+			s.release(task, 0)
+		}
 	}
-	for len(s.events) > 0 {
+	for len(s.events) > 0 && !w.stopped() {
 		e := s.events[0]
 		s.events.Pop()
 		if e.ID < len(s.cores) {
@@ -68,10 +69,10 @@ func (w *windows) simulate(priority []system.Time) []system.Time {
 	return s.finish
 }
 
-// release asks for a look at task once its next job is released.
+// release asks for a look at task once its next job is activated.
 func (s *simulation) release(task int, now system.Time) {
-	if r, _ := s.window(task, s.tasks[task].index); r < s.end {
-		s.events.Push(jobs.Event{At: max(r, now), ID: len(s.cores) + s.tasks[task].rank})
+	if slot, shift := s.Locate(task, s.tasks[task].index); s.activation(slot)+shift < s.end {
+		s.events.Push(jobs.Event{At: max(s.activation(slot)+shift, now), ID: len(s.cores) + s.tasks[task].rank})
 	}
 }
 
@@ -79,7 +80,7 @@ func (s *simulation) release(task int, now system.Time) {
 func (s *simulation) wake(task int, now system.Time) {
 	t := &s.tasks[task]
 	slot, shift := s.Locate(task, t.index)
-	if r := s.r[slot] + shift; t.ready || r > now || r >= s.end {
+	if r := s.activation(slot) + shift; t.ready || r > now || r >= s.end {
 		return
 	}
 	for preds := s.preds.of(slot); t.checked < len(preds); t.checked++ {
@@ -91,7 +92,7 @@ func (s *simulation) wake(task int, now system.Time) {
 	s.advance(core, now)
 	t.ready, t.left = true, s.WCET(slot)
 	c := &s.cores[core]
-	if c.ready.Push(jobs.Event{At: s.priority[slot] + shift, ID: t.rank}); c.ready[0].ID == t.rank {
+	if c.ready.Push(jobs.Event{At: s.priority(slot, shift), ID: t.rank}); c.ready[0].ID == t.rank {
 		s.events.Push(jobs.Event{At: now + t.left, ID: core})
 	}
 }
@@ -112,12 +113,16 @@ func (s *simulation) advance(core int, now system.Time) {
 		s.events.Push(jobs.Event{At: now + s.tasks[s.byRank[c.ready[0].ID]].left, ID: core})
 	}
 	slot, shift := s.Locate(task, t.index)
-	if r := s.r[slot] + shift; r >= s.record && r < s.record+s.Hyperperiod {
+	if r := s.activation(slot) + shift; r >= s.record && r < s.record+s.Hyperperiod {
 		s.finish[slot] = now - shift
 	}
 	*t = simulatedTask{rank: t.rank, index: t.index + 1}
 	s.release(task, now)
 	for _, b := range s.succs.of(slot) {
-		s.events.Push(jobs.Event{At: now, ID: len(s.cores) + s.tasks[s.TaskOf[b.slot]].rank})
+		at, succ := now, int(s.TaskOf[b.slot])
+		if s.NeedsSplit(task, succ) {
+			at = s.up(now) + s.System.Tasks[succ].Jitter
+		}
+		s.events.Push(jobs.Event{At: at, ID: len(s.cores) + s.tasks[succ].rank})
 	}
 }

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
@@ -11,31 +10,44 @@ import (
 // cores, or involves LET, has a time t with d(A) <= t <= r(B).
 //
 // The times are only proposed, by a simulation. What makes them safe is that the
-// split windows are tightened and played again. Finding none proves nothing.
-func (w *windows) split() (*windows, bool) {
+// split windows are tightened and played again. It returns nil if it finds none,
+// which proves nothing.
+func (w *windows) split(attempts int) *windows {
 	if !w.needsSplit() {
-		return w, true
+		return w
 	}
-	priority := slices.Clone(w.d)
-	for range splitAttempts {
-		finish := w.simulate(priority)
-		if s := w.splitAt(finish); s.tighten() == "" && s.overload() == nil {
-			return s, true
+	ranks := w.ranks()
+	s := w.splitBy(ranks, attempts)
+	if s == nil && attempts == splitAttempts {
+		if turned := w.turned(ranks); !slices.Equal(ranks, turned) {
+			return w.splitBy(turned, attempts)
 		}
-		if !w.hurry(priority, finish) {
+	}
+	return s
+}
+
+// splitBy is split with one way of breaking ties.
+func (w *windows) splitBy(ranks []int, attempts int) *windows {
+	priority := slices.Clone(w.d)
+	for range attempts {
+		finish := w.simulate(ranks, func(slot int32, shift system.Time) system.Time { return priority[slot] + shift })
+		if s := w.splitAt(finish); s.tighten() == "" && s.overload() == nil {
+			return s
+		}
+		if w.stopped() || !w.hurry(ranks, priority, finish) {
 			break
 		}
 	}
-	return nil, false
+	return nil
 }
 
-// splitAttempts bounds the simulations that one check runs.
+// splitAttempts bounds the simulations that one check runs for each way of breaking ties.
 const splitAttempts = 24
 
 func (w *windows) needsSplit() bool {
 	for a := range int32(w.Slots()) {
 		for _, b := range w.succs.of(a) {
-			if w.NeedsSplit(int(w.TaskOf[a]), int(w.TaskOf[b.slot])) {
+			if w.NeedsSplit(int(w.TaskOf[a]), int(w.TaskOf[b.slot])) && w.d[a] > w.r[b.slot]+b.shift {
 				return true
 			}
 		}
@@ -46,12 +58,11 @@ func (w *windows) needsSplit() bool {
 // splitAt returns a copy of w that is split at each predecessor's finish time, or
 // as much later as costs the successors nothing.
 func (w *windows) splitAt(finish []system.Time) *windows {
-	s := *w
-	s.r, s.d = slices.Clone(w.r), slices.Clone(w.d)
+	s := w.clone()
 	for a := range int32(w.Slots()) {
 		for _, b := range w.succs.of(a) {
 			if w.NeedsSplit(int(w.TaskOf[a]), int(w.TaskOf[b.slot])) {
-				s.r[b.slot] = max(s.r[b.slot], finish[a]-b.shift)
+				s.r[b.slot] = max(s.r[b.slot], w.up(finish[a]-b.shift))
 			}
 		}
 	}
@@ -62,17 +73,17 @@ func (w *windows) splitAt(finish []system.Time) *windows {
 			}
 		}
 	}
-	return &s
+	return s
 }
 
 // hurry raises the priority of each job that finished late in a simulation and of
 // the jobs that it waited for. It reports whether any job was late.
-func (w *windows) hurry(priority, finish []system.Time) bool {
+func (w *windows) hurry(ranks []int, priority, finish []system.Time) bool {
 	gain := make([]system.Time, w.Slots())
 	late := false
 	for slot := range int32(w.Slots()) {
 		by := finish[slot] - w.d[slot]
-		for b := slot; b >= 0 && by > gain[b]; b = w.awaited(b, finish) {
+		for b := slot; b >= 0 && by > gain[b]; b = w.awaited(ranks, b, finish) {
 			gain[b], late = by, true
 		}
 	}
@@ -86,19 +97,12 @@ func (w *windows) hurry(priority, finish []system.Time) bool {
 }
 
 // awaited returns the predecessor that held a job back last, or -1.
-func (w *windows) awaited(slot int32, finish []system.Time) int32 {
+func (w *windows) awaited(ranks []int, slot int32, finish []system.Time) int32 {
 	last, at := int32(-1), w.r[slot]-1
 	for _, a := range w.preds.of(slot) {
-		if t := finish[a.slot] + a.shift; t > at || t == at && last >= 0 && w.byTiming(int(w.TaskOf[a.slot]), int(w.TaskOf[last])) < 0 {
+		if t := finish[a.slot] + a.shift; t > at || t == at && last >= 0 && ranks[w.TaskOf[a.slot]] < ranks[w.TaskOf[last]] {
 			last, at = a.slot, t
 		}
 	}
 	return last
-}
-
-// byTiming orders tasks so that their order in the system does not matter.
-func (w *windows) byTiming(i, j int) int {
-	a, b := &w.System.Tasks[i], &w.System.Tasks[j]
-	return cmp.Or(cmp.Compare(a.Period, b.Period), cmp.Compare(a.WCET, b.WCET),
-		cmp.Compare(a.Deadline, b.Deadline), cmp.Compare(a.Offset, b.Offset), cmp.Compare(a.Name, b.Name))
 }

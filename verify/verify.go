@@ -1,13 +1,16 @@
-// Package verify decides whether a system is valid: its JLDs are enforceable,
-// EDF schedules every core, and every chain is within its budget. It is the only
-// code that may call a result valid.
+// Package verify decides whether a system is valid: its JLDs are enforceable, its
+// scheduler meets every deadline, and every chain is within its budget. It is the
+// only code that may call a result valid.
 //
-// Start with [Check]. It tightens the windows (windows.go), follows each chain
-// back through them (latency.go), splits the precedences that deadline order
-// cannot enforce (split.go), and plays EDF on each core (edf.go).
+// Start with [Check]. It tightens the windows (windows.go), has the scheduler turn
+// them into a table (edf.go, fixed.go), and follows each chain back through the
+// windows (latency.go). schedule.go exports the table, and headroom.go measures the
+// room that it has to spare.
 package verify
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -15,109 +18,102 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// A Result is the verdict on a system under its JLDs.
-type Result struct {
-	// Valid is set when the JLDs are enforceable and schedulable and every
-	// chain is within its budget.
-	Valid bool
-	// Enforceable is set when the precedences have no cycle and leave every job
-	// a window as long as its WCET.
-	Enforceable bool
-	// Schedulable is set when EDF meets every window on every core.
-	Schedulable bool
-	// Reason says why the system is not valid.
-	Reason string
-	// Chains has an entry for each chain of the system. It is nil when the JLDs
-	// are not enforceable.
-	Chains []Chain
-	// Overload is the interval that makes the system unschedulable. It is nil
-	// when there is none, which includes a failure to find split times.
-	Overload *Overload
-}
-
-// A Chain is the latency of one chain, of the kind that the chain asks for.
-type Chain struct {
-	Latency system.Time
-	// Unconstrained is the latency with no JLDs at all.
-	Unconstrained system.Time
-	// WithinBudget is also set for a chain that has no budget.
-	WithinBudget bool
-	// WorstPath has one job for each task of the chain, first task first. The
-	// latency runs from the first job's release to the deadline of the last job
-	// (age) or of the job after it (reaction).
-	WorstPath []Job
-}
-
-// A Job is one job with its window, in absolute time.
-type Job struct {
-	// Task is an index into the system's tasks.
-	Task int
-	// Number counts from 1.
-	Number            int64
-	Release, Deadline system.Time
-}
-
-// An Overload is an interval of one core that holds more work than fits.
-type Overload struct {
-	Core       string
-	Start, End system.Time
-	// Demand is the total WCET of the jobs whose windows lie in the interval.
-	// For a load over 1 it may instead be that of the jobs released in it.
-	Demand system.Time
-}
-
 // Check verifies s from scratch. It returns an error only when s does not pass
-// [system.System.Validate].
-func Check(s *system.System) (*Result, error) {
-	result, _, err := analyse(s)
+// [system.System.Validate], or its chains hold more jobs than the limit.
+func Check(s *system.System) (*Result, error) { return CheckContext(context.Background(), s) }
+
+// CheckContext is [Check], but gives up with the error of ctx when that ends.
+func CheckContext(ctx context.Context, s *system.System) (*Result, error) {
+	result, _, err := analyse(ctx, s, 1)
 	return result, err
 }
 
-// analyse returns the verdict and, for a schedulable system, the windows that a
-// kernel must enforce.
-func analyse(s *system.System) (*Result, *windows, error) {
-	if err := s.Validate(); err != nil {
-		return nil, nil, err
+// A scheduler is what differs between the kernels.
+type scheduler interface {
+	// plan takes enforceable windows, and returns the table that the kernel is to
+	// run, and the windows to read latencies from. Those are never smaller than the
+	// table's. Where it finds no table, it says why.
+	plan(w *windows) (table, bounds *windows, miss *miss)
+	// run takes a table, perhaps with other WCETs, and returns the windows that its
+	// jobs keep to. It says why if they do not keep the table's deadlines and order.
+	run(table *windows) (bounds *windows, miss *miss)
+	// share returns a table for w that has more room to spare, if it finds one.
+	share(w, table *windows) *windows
+	// alone returns the windows to read latencies from, for w without precedences.
+	alone(w *windows) *windows
+}
+
+func schedulerOf(s *system.System) scheduler {
+	if s.Scheduler == system.FixedPriority {
+		return fixedPriority{}
+	}
+	return edf{}
+}
+
+// A miss says why windows are not schedulable.
+type miss struct {
+	reason   string
+	overload *Overload
+	// task or jld is to blame. The other is -1.
+	task, jld int
+}
+
+// A plan holds the enforceable windows of a system, and the table for them.
+type plan struct{ windows, table *windows }
+
+// analyse returns the verdict and, for a schedulable system, its plan on a grid.
+func analyse(ctx context.Context, s *system.System, tick system.Time) (*Result, plan, error) {
+	if ctx == nil {
+		return nil, plan{}, errors.New("the context is nil")
+	}
+	if err := errors.Join(s.Validate(), ctx.Err()); err != nil {
+		return nil, plan{}, err
 	}
 	layout := jobs.NewLayout(s)
-	w := newWindows(layout)
+	if err := layout.CheckChainJobs(); err != nil {
+		return nil, plan{}, err
+	}
+	w := newWindows(ctx, layout, tick)
+	result, table := w.judge(schedulerOf(s))
+	if w.err != nil {
+		return nil, plan{}, w.err
+	}
+	return result, plan{w, table}, nil
+}
+
+// judge takes nominal windows, constrains them, and returns the verdict and the table.
+func (w *windows) judge(kernel scheduler) (*Result, *windows) {
+	s := w.System
 	result := &Result{Chains: make([]Chain, len(s.Chains))}
-	for i, c := range s.Chains {
-		result.Chains[i].Unconstrained, _ = w.latency(c)
+	if len(s.Chains) > 0 {
+		alone := kernel.alone(w)
+		for i, c := range s.Chains {
+			result.Chains[i].Unconstrained, _ = alone.latency(c)
+		}
 	}
 	if reason := w.constrain(); reason != "" {
-		return &Result{Reason: "the JLDs are not enforceable: " + reason}, nil, nil
+		return &Result{Reason: "the JLDs are not enforceable: " + reason}, nil
 	}
-	result.Enforceable = true
+	table, bounds, miss := kernel.plan(w)
+	result.Enforceable, result.Schedulable = true, miss == nil
 
 	var reasons []string
 	for i, c := range s.Chains {
 		r := &result.Chains[i]
-		latency, sink := w.latency(c)
-		r.Latency, r.WorstPath = latency, w.path(c, sink)
+		latency, sink := bounds.latency(c)
+		r.Latency, r.WorstPath = latency, bounds.path(c, sink)
 		r.WithinBudget = c.Budget == 0 || latency <= c.Budget
 		if !r.WithinBudget {
 			reasons = append(reasons, fmt.Sprintf("chain %q has %v %v, over its budget of %v by %v",
 				c.Name, c.Kind, latency, c.Budget, latency-c.Budget))
 		}
 	}
-
-	if result.Overload = w.overload(); result.Overload != nil {
-		reasons = append(reasons, result.Overload.String())
-	} else if w, result.Schedulable = w.split(); !result.Schedulable {
-		reasons = append(reasons, "found no split times that enforce the JLDs across cores or under LET and meet every deadline; some may exist")
+	if miss != nil {
+		result.Overload, reasons = miss.overload, append(reasons, miss.reason)
+	} else {
+		result.Responses = bounds.responses()
 	}
 	result.Reason = strings.Join(reasons, "; ")
 	result.Valid = len(reasons) == 0
-	return result, w, nil
-}
-
-// String describes the overload in a sentence.
-func (o *Overload) String() string {
-	core := "the core"
-	if o.Core != "" {
-		core = fmt.Sprintf("core %q", o.Core)
-	}
-	return fmt.Sprintf("%s is overloaded: %v of work must run in the %v from %v to %v",
-		core, o.Demand, o.End-o.Start, o.Start, o.End)
+	return result, table
 }

@@ -1,8 +1,11 @@
 package verify
 
 import (
+	"context"
 	"fmt"
+	"slices"
 
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -10,15 +13,87 @@ import (
 // windows holds the earliest start r and the latest finish d of each slot.
 type windows struct {
 	*jobs.Layout
+	*watch
 	r, d []system.Time
+	// response holds, by task, the response time of each free-running one.
+	response []system.Time
 	// The precedences that releases and deadlines do not already imply.
 	preds, succs arcs
+	// Every time that the kernel acts on is a multiple of tick.
+	tick system.Time
 }
 
-func newWindows(l *jobs.Layout) *windows {
-	w := &windows{Layout: l}
-	w.r, w.d = l.Windows()
+// A watch ends long loops when a context does. Once err is set, whatever was computed
+// is void.
+type watch struct {
+	ctx   context.Context
+	calls uint
+	err   error
+}
+
+func (w *watch) stopped() bool {
+	if w.calls++; w.calls%256 == 0 {
+		w.err = w.ctx.Err()
+	}
+	return w.err != nil
+}
+
+// newWindows returns the nominal windows.
+func newWindows(ctx context.Context, l *jobs.Layout, tick system.Time) *windows {
+	w := &windows{Layout: l, watch: &watch{ctx: ctx}, tick: tick, response: make([]system.Time, len(l.System.Tasks))}
+	w.r, w.d = l.Nominal()
+	for task := range w.response {
+		w.response[task] = l.System.Tasks[task].RelativeDeadline()
+	}
 	return w
+}
+
+func (w *windows) clone() *windows {
+	c := *w
+	c.r, c.d, c.response = slices.Clone(w.r), slices.Clone(w.d), slices.Clone(w.response)
+	return &c
+}
+
+// restore sets the windows to the stored ones, rounded inwards to the grid. A kernel
+// with fixed priorities acts on no deadline but those of LET.
+func (w *windows) restore() {
+	w.r, w.d = w.Windows()
+	for slot := 0; w.tick > 1 && slot < w.Slots(); slot++ {
+		if w.r[slot] = w.up(w.r[slot]); w.System.Scheduler == system.EDF || w.System.Tasks[w.TaskOf[slot]].LET {
+			w.d[slot] = w.down(w.d[slot])
+		}
+	}
+}
+
+// up and down round a time to the grid.
+func (w *windows) up(t system.Time) system.Time { return -w.down(-t) }
+
+func (w *windows) down(t system.Time) system.Time {
+	if w.tick == 1 {
+		return t
+	}
+	return arith.FloorDiv(t, w.tick) * w.tick
+}
+
+// activation returns the latest time at which a slot's job is activated.
+func (w *windows) activation(slot int32) system.Time {
+	return w.r[slot] + w.System.Tasks[w.TaskOf[slot]].Jitter
+}
+
+// responses returns each task's longest time from a nominal release to its d.
+func (w *windows) responses() []system.Time {
+	responses := make([]system.Time, len(w.response))
+	for task := range responses {
+		if w.Free(task) {
+			responses[task] = w.response[task]
+		}
+		for j := range w.Count(task) {
+			nominal, _ := w.Window(task, j)
+			_, d := w.window(task, j)
+			responses[task] = max(responses[task], d-nominal)
+		}
+	}
+	return responses
 }
 
 // window returns the window of any job.
@@ -30,84 +105,6 @@ func (w *windows) window(task int, index int64) (r, d system.Time) {
 func (w *windows) job(task int, index int64) Job {
 	r, d := w.window(task, index)
 	return Job{Task: task, Number: index + 1, Release: r, Deadline: d}
-}
-
-// constrain applies the system's JLDs. It returns why they are not enforceable,
-// or "" when they are.
-func (w *windows) constrain() string {
-	if len(w.System.JLDs) == 0 {
-		return ""
-	}
-	var count system.Time
-	for _, j := range w.System.JLDs {
-		count += w.Hyperperiod / j.Hyperperiod
-	}
-	links := make([]link, 0, count)
-	for _, j := range w.System.JLDs {
-		for p := range w.Expand(j) {
-			if w.Implied(p) {
-				continue
-			}
-			pred, shift := w.Locate(p.Pred, p.PredIndex)
-			succ, _ := w.Locate(p.Succ, p.SuccIndex)
-			// This also keeps every shift small, whatever the job numbers.
-			if w.r[pred]+shift >= w.d[succ] {
-				return fmt.Sprintf("job %d of %q must precede job %d of %q, but is not released before that job's deadline",
-					j.PredJob, w.System.Tasks[j.Pred].Name, j.SuccJob, w.System.Tasks[j.Succ].Name)
-			}
-			links = append(links, link{pred, succ, shift})
-		}
-	}
-	w.preds, w.succs = newArcs(w.Slots(), links)
-	return w.tighten()
-}
-
-// tighten moves the windows to the fixed point of r(B) >= r(A) + C(A) and
-// d(A) <= d(B) - C(B) over all precedences A->B. It returns why there is none
-// with r + C <= d everywhere, or "".
-//
-// One sweep in topological order is enough, unless the slots form a cycle. With
-// offsets that may be harmless, when the cycle ends a hyperperiod after it
-// starts. A longest path takes each backward arc at most once, so windows that
-// still move after that many more sweeps are on a cycle that never settles.
-func (w *windows) tighten() string {
-	order, backward, cycle := w.succs.sort(w.Hyperperiod)
-	if cycle >= 0 {
-		return w.name(cycle) + " is on a cycle of precedences"
-	}
-	for sweep := 0; ; sweep++ {
-		moved := int32(-1)
-		for _, b := range order {
-			for _, a := range w.preds.of(b) {
-				if r := w.r[a.slot] + a.shift + w.WCET(a.slot); r > w.r[b] {
-					w.r[b], moved = r, b
-				}
-			}
-			if w.r[b]+w.WCET(b) > w.d[b] {
-				return fmt.Sprintf("%s cannot start before %v, too late to run for %v and finish by %v",
-					w.name(b), w.r[b], w.WCET(b), w.d[b])
-			}
-		}
-		if moved < 0 || backward == 0 {
-			break
-		}
-		if sweep > backward {
-			return w.name(moved) + " is on a cycle of precedences, or waits for one"
-		}
-	}
-	// Every job fits when it starts at r, so the deadlines settle with r + C <= d.
-	for moved := true; moved; moved = moved && backward > 0 {
-		moved = false
-		for i := len(order) - 1; i >= 0; i-- {
-			a := order[i]
-			for _, b := range w.succs.of(a) {
-				if d := w.d[b.slot] + b.shift - w.WCET(b.slot); d < w.d[a] {
-					w.d[a], moved = d, true
-				}
-			}
-		}
-	}
-	return ""
 }
 
 func (w *windows) name(slot int32) string {

@@ -11,5 +11,6 @@ const (
 	MaxChains      = 10_000
 	MaxChainLength = 1_000
 	MaxJobs        = 10_000_000
+	MaxChainJobs   = 200_000_000
 	MaxPrecedences = 10_000_000
 )

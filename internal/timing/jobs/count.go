@@ -1,6 +1,8 @@
 package jobs
 
 import (
+	"fmt"
+
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -26,6 +28,22 @@ func Total(s *system.System) (n int64) {
 		}
 	}
 	return n
+}
+
+// CheckChainJobs returns an error if the chains hold more jobs than the limit. A task's
+// jobs count once for each place that it has in a chain.
+func (l *Layout) CheckChainJobs() error {
+	var n int64
+	for _, c := range l.System.Chains {
+		for _, task := range c.Tasks {
+			n += l.Count(task)
+		}
+	}
+	if n > arith.MaxChainJobs {
+		return fmt.Errorf("system %.100q: its chains hold %d jobs in the hyperperiod of %v, over the limit of %d: take fewer chains at a time, or shorten the longest period",
+			l.System.Name, n, l.Hyperperiod, arith.MaxChainJobs)
+	}
+	return nil
 }
 
 // Precedences returns how many pairs of jobs jlds order in the hyperperiod h. A

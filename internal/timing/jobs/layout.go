@@ -112,6 +112,14 @@ func (l *Layout) IndexAt(task int, t system.Time) int64 {
 	return int64(arith.FloorDiv(t-tk.Offset, tk.Period))
 }
 
+// Outranks reports whether priorities alone keep a job of succ from reading before an
+// activated job of pred has written: they share a core, pred is strictly more urgent,
+// and neither uses LET.
+func (l *Layout) Outranks(pred, succ int) bool {
+	s := l.System
+	return s.Scheduler == system.FixedPriority && s.Tasks[pred].Priority > s.Tasks[succ].Priority && !l.NeedsSplit(pred, succ)
+}
+
 // NeedsSplit reports whether deadline order is not enough to enforce a
 // precedence between two tasks: they are on different cores, or one uses LET.
 func (l *Layout) NeedsSplit(pred, succ int) bool {
