@@ -17,19 +17,21 @@ func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"jld": main})
 }
 
-// TestScripts runs testdata/script/*.txtar. Besides testscript's own commands, a
-// script has `status`, and finds the repository in $ROOT.
-func TestScripts(t *testing.T) {
+func TestScripts(t *testing.T) { runScripts(t, "testdata/script") }
+
+// runScripts runs dir/*.txtar. Besides testscript's own commands, a script has
+// `status` and `holds`, and finds the repository in $ROOT.
+func runScripts(t *testing.T, dir string) {
 	root, err := filepath.Abs("../..")
 	if err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{
-		Dir:                 "testdata/script",
+		Dir:                 dir,
 		UpdateScripts:       *update,
 		RequireExplicitExec: true,
 		RequireUniqueNames:  true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": scriptStatus},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"status": scriptStatus, "holds": scriptHolds},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
 			return nil
