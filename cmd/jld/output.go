@@ -50,18 +50,35 @@ func checkSystemFile(path string, inputs []string) error {
 
 // answers holds the flags of a command that gives each system an outcome.
 type answers struct {
-	in   *input
-	json bool
+	in        *input
+	json, all bool
 	// path is the command's -o, if it has one. That file always gets JSON, and
 	// without --json the text still goes to standard output.
 	path string
 }
 
-// addAnswers registers the input flags and --json on cmd.
+// addAnswers registers the input flags, --json and --all on cmd.
 func addAnswers(cmd *cobra.Command) *answers {
 	a := &answers{in: addInput(cmd)}
 	cmd.Flags().BoolVar(&a.json, "json", false, "print each system with its result, as one line of JSON")
+	cmd.Flags().BoolVar(&a.all, "all", false, "list every chain, worst path, response time, JLD and window, however many")
 	return a
+}
+
+// printers returns that of w, which is the file of -o or standard output, and that of
+// the text beside a file.
+func (a *answers) printers(w io.Writer) []*verdict.Printer {
+	text := verdict.Text
+	if a.all {
+		text = verdict.FullText
+	}
+	switch {
+	case !a.json && a.path == "":
+		return []*verdict.Printer{verdict.NewPrinter(w, text)}
+	case a.json || isStdout(a.path):
+		return []*verdict.Printer{verdict.NewPrinter(w, verdict.JSON)}
+	}
+	return []*verdict.Printer{verdict.NewPrinter(w, verdict.JSON), verdict.NewPrinter(a.in.cmd.OutOrStdout(), text)}
 }
 
 // run calls answer on the systems of paths, on every core, and prints the
@@ -74,10 +91,7 @@ func (a *answers) run(paths []string, answer func(*system.System) (*verdict.Outc
 	var printers []*verdict.Printer
 	var readErr error
 	err := writeOutput(a.in.cmd, a.path, func(w io.Writer) error {
-		printers = append(printers, verdict.NewPrinter(w, a.json || a.path != ""))
-		if !isStdout(a.path) && !a.json {
-			printers = append(printers, verdict.NewPrinter(a.in.cmd.OutOrStdout(), false))
-		}
+		printers = a.printers(w)
 		systems := func(yield func(*system.System, error) bool) {
 			readErr = a.in.each(paths, func(s *system.System) error {
 				if !yield(s, nil) {

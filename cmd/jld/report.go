@@ -18,9 +18,13 @@ func newReportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report FILE... -o PATH",
 		Short: "Write an HTML page of a system's verdict, chains and timelines",
-		Long: `Report verifies a system under the JLDs that it has, as check does, and writes
-one HTML page that works offline: the verdict, each chain's latency against its
-budget, a timeline of its jobs, the load of each core, and the JLDs.
+		Long: `Report verifies a system as check does, and writes one HTML page that works
+offline: the verdict, each chain's margin, the headroom, each core's load, the
+response times, and a timeline for each chain and each core.
+
+From a file that synth wrote, the page also takes the status, the chains to blame
+and the budgets that were given. It marks what it cannot recheck, and ignores a
+stored result that no longer fits the system.
 
 The page is also written for a system that is not valid; the exit status is
 then 1.`,
@@ -39,7 +43,7 @@ then 1.`,
 		var readErr error
 		err := writeOutput(cmd, path, func(w io.Writer) error {
 			readErr = in.each(args, func(s *system.System) error {
-				o, err := verdict.Check(s)
+				o, err := verdict.Check(cmd.Context(), s)
 				if err == nil {
 					outcomes = append(outcomes, o)
 				}
@@ -48,12 +52,12 @@ then 1.`,
 			if readErr != nil && len(outcomes) == 0 || cmd.Context().Err() != nil {
 				return cmp.Or(cmd.Context().Err(), readErr)
 			}
-			return htmlreport.Write(w, outcomes)
+			return htmlreport.Write(cmd.Context(), w, outcomes)
 		})
 		if err = cmp.Or(err, readErr); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(outcomes, func(o *verdict.Outcome) bool { return !o.Result.Valid }) {
+		if slices.ContainsFunc(outcomes, func(o *verdict.Outcome) bool { return o.Status != verdict.Valid }) {
 			return errNotValid
 		}
 		return nil

@@ -1,15 +1,29 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
+	"fmt"
+	"io"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/infer"
+	"github.com/jldsynth/jldsynth/internal/running/progress"
 	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
+)
+
+const (
+	// progressPause is how long a search runs before it shows its best so far.
+	progressPause = 2 * time.Second
+	// headroomGrace is the time past --timeout for finding the headroom, since a search
+	// may well use all of its own.
+	headroomGrace = time.Second
 )
 
 // synth holds the flags of jld synth, and the checkpoint that they choose.
@@ -23,18 +37,25 @@ func newSynthCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "synth FILE...",
 		Short: "Find JLDs that bring every chain within its budget",
-		Long: `Synth adds JLDs to a system until every chain is within its budget and EDF
-still meets every deadline. The JLDs that the system already has are kept.
+		Long: `Synth adds JLDs to a system until every chain is within its budget and every
+deadline is still met. Under fixed priorities it also moves the releases that
+enforce them. The JLDs and windows that the system already has are kept.
 
 A system is valid only when the verifier of "jld check" accepts it, and infeasible
 only with a proof. Otherwise, and on a timeout or an interrupt, it is unsolved and
-comes with the best schedulable JLDs found.
+comes with the best schedulable table found. Under --relax and --keep-most it can
+be valid for other budgets than were given, and the verdict line then says so.
+
+A long search shows its best so far on standard error. Of a long list the text
+shows the misses and the least margins; --all and -o give the rest.
 
 The exit status is 0 when every system is valid, 1 when one is not, and 2 for
 bad input.`,
 		Example: `  jld synth examples/brake-by-wire.json
   jld synth system.json -o solved.json
   jld synth system.json --relax
+  jld synth system.json --keep-most --timeout 10s
+  jld synth system.json --tick 100us --headroom 10%
   jld synth systems.jsonl --method gnn --attempts 50 --json`,
 		Args: cobra.MinimumNArgs(1),
 	}
@@ -63,11 +84,7 @@ bad input.`,
 			return err
 		}
 		return answers.run(args, func(s *system.System) (*verdict.Outcome, error) {
-			result, err := infer.Synthesize(cmd.Context(), s, c.opts)
-			if err != nil {
-				return nil, err
-			}
-			return verdict.Synthesis(s, c.opts, result, c.checkpoint.Metadata.PeriodFamilies), nil
+			return c.answer(cmd.Context(), s, cmd.ErrOrStderr())
 		})
 	}
 	return cmd
@@ -83,4 +100,28 @@ func (c *synth) prepare(attemptsGiven bool) (err error) {
 	}
 	c.opts.Model = c.checkpoint.Model
 	return c.opts.Validate()
+}
+
+// answer synthesizes for s, and shows on stderr how far a long search has come.
+func (c *synth) answer(ctx context.Context, s *system.System, stderr io.Writer) (*verdict.Outcome, error) {
+	opts, best := c.opts, progress.NewBest(stderr, progressPause)
+	defer best.Close()
+	opts.Observer = bestSoFar{best}
+	if limit := opts.Timeout + headroomGrace; opts.Timeout > 0 && limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, limit)
+		defer cancel()
+	}
+	result, err := infer.Synthesize(ctx, s, opts)
+	if err != nil {
+		return nil, err
+	}
+	return verdict.Synthesis(ctx, s, opts, result, c.checkpoint.Metadata.PeriodFamilies)
+}
+
+// bestSoFar is the [infer.Observer] of the command line.
+type bestSoFar struct{ *progress.Best }
+
+func (b bestSoFar) Improved(s *system.System, met, budgets int) {
+	b.Set(fmt.Sprintf("searching %q: the best so far meets %d of %d budgets", cmp.Or(s.Name, "system"), met, budgets))
 }

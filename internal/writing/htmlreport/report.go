@@ -1,13 +1,14 @@
 // Package htmlreport writes the outcomes of systems as one HTML page that loads
 // nothing else.
 //
-// Start with [Write]. The tables are plain HTML (page.html). A chain can have
-// thousands of jobs, so timeline.js draws only those in view, from the compact
-// description in timeline.go.
+// Start with [Write]. The tables are plain HTML (page.html, from the rows of
+// rows.go). A chain or a core can have thousands of jobs, so timeline.js draws only
+// those in view, from the compact description in timeline.go.
 package htmlreport
 
 import (
 	"cmp"
+	"context"
 	_ "embed"
 	"fmt"
 	"html/template"
@@ -17,7 +18,6 @@ import (
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/system"
-	"github.com/jldsynth/jldsynth/verify"
 )
 
 var (
@@ -29,136 +29,119 @@ var (
 	timelineJS string
 )
 
-// openTimelines is how many chains show their timeline before any click.
-const openTimelines = 2
+// A tone is a class of page.css that colours a figure. Only room to spare is good.
+type tone string
+
+const (
+	good    tone = "good"
+	warning tone = "warning"
+	bad     tone = "bad"
+	neutral tone = "neutral"
+)
 
 // A section is what the page shows of one system.
 type section struct {
 	*verdict.Outcome
-	Title    string
-	Facts    []string
-	Chains   []chainRow
-	Cores    []coreRow
-	Timeline timeline
+	Words         verdict.Words
+	Title         string
+	Facts         []string
+	Before, After string
+	Chains        []chainRow
+	Cores         []coreRow
+	Tasks         []taskRow
+	Moves         []verdict.Move
+	Timeline      timeline
 }
 
-type chainRow struct {
-	system.Chain
-	Result *verify.Chain // nil when the JLDs are not enforceable
-	Open   bool
-}
-
-type coreRow struct {
-	Name     string
-	Tasks    int
-	Jobs     int64
-	Load     float64 // in percent
-	Overload *verify.Overload
-}
-
-// Write writes the page.
-func Write(w io.Writer, outcomes []*verdict.Outcome) error {
+// Write writes the page. It gives up when ctx ends.
+func Write(ctx context.Context, w io.Writer, outcomes []*verdict.Outcome) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
-		"css":    func() template.CSS { return template.CSS(pageCSS) },
-		"script": func() template.JS { return template.JS(timelineJS) },
-		"margin": verdict.Margin,
-		"times":  func(part, whole system.Time) int64 { return int64(whole / part) },
+		"css":     func() template.CSS { return template.CSS(pageCSS) },
+		"script":  func() template.JS { return template.JS(timelineJS) },
+		"kind":    verdict.Kind,
+		"times":   func(part, whole system.Time) int64 { return int64(whole / part) },
+		"percent": func(part, whole system.Time) string { return fmt.Sprintf("%.1f", 100*float64(part)/float64(whole)) },
 	}).Parse(pageHTML)
 	if err != nil {
 		return err
 	}
 	sections := make([]*section, len(outcomes))
 	for i, o := range outcomes {
-		sections[i] = newSection(o)
+		if sections[i] = newSection(ctx, o); ctx.Err() != nil {
+			return ctx.Err()
+		}
 	}
-	return page.Execute(w, sections)
+	return page.Execute(stoppable{ctx, w}, sections)
 }
 
-func newSection(o *verdict.Outcome) *section {
+// A stoppable is a writer that fails once its context has ended.
+type stoppable struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.w.Write(p)
+}
+
+func newSection(ctx context.Context, o *verdict.Outcome) *section {
 	s := o.System
 	layout := jobs.NewLayout(s)
-	return &section{
-		Outcome: o,
-		Title:   cmp.Or(s.Name, "Unnamed system"),
-		Facts: []string{
-			verdict.Count(len(s.Tasks), "task"), verdict.Count(len(s.Chains), "chain"), verdict.Count(len(layout.Cores), "core"),
-			fmt.Sprint("hyperperiod ", layout.Hyperperiod),
-			verdict.Count(len(s.JLDs), "JLD"), verdict.Count(verdict.Precedences(s), "precedence") + " a hyperperiod",
-		},
-		Chains:   chainRows(o),
-		Cores:    coreRows(layout, o.Result.Overload),
-		Timeline: newTimeline(layout, o.Result),
+	page := &section{
+		Outcome: o, Words: verdict.WordsFor(s), Title: cmp.Or(s.Name, "Unnamed system"),
+		Chains: chainRows(o), Tasks: taskRows(o, layout), Moves: verdict.Moves(s),
+		Timeline: newTimeline(ctx, layout, o),
 	}
-}
-
-// chainRows opens the chains that use most of their budget.
-func chainRows(o *verdict.Outcome) []chainRow {
-	rows := make([]chainRow, len(o.System.Chains))
-	byUse := make([]*chainRow, len(rows))
-	for i, c := range o.System.Chains {
-		rows[i].Chain, byUse[i] = c, &rows[i]
-		if o.Result.Enforceable {
-			rows[i].Result = &o.Result.Chains[i]
-		}
+	page.Before, page.After = verdict.Columns(s)
+	page.Cores = coreRows(o, layout, page.Tasks, page.Timeline.Tasks)
+	for _, core := range page.Cores {
+		page.Timeline.Cores = append(page.Timeline.Cores, core.lanes)
 	}
-	slices.SortStableFunc(byUse, func(a, b *chainRow) int { return cmp.Compare(b.use(), a.use()) })
-	for _, row := range byUse[:min(len(byUse), openTimelines)] {
-		row.Open = true
+	slices.SortStableFunc(page.Moves, func(a, b verdict.Move) int {
+		return cmp.Or(cmp.Compare(page.Tasks[a.Task].key, page.Tasks[b.Task].key), cmp.Compare(a.Job, b.Job))
+	})
+	slices.SortStableFunc(page.Tasks, func(a, b taskRow) int { return cmp.Compare(a.key, b.key) })
+	page.Facts = []string{
+		page.Words.Name, verdict.Count(len(s.Tasks), "task"), verdict.Count(len(s.Chains), "chain"), verdict.Count(len(layout.Cores), "core"),
 	}
-	return rows
-}
-
-func (c *chainRow) use() float64 {
-	if c.Result == nil || c.Budget == 0 {
-		return 0
+	if layout.Slots() > 0 {
+		page.Facts = append(page.Facts, fmt.Sprint("hyperperiod ", layout.Hyperperiod))
 	}
-	return float64(c.Result.Latency) / float64(c.Budget)
-}
-
-// Share returns where t lies on the chain's bar, in percent.
-func (c chainRow) Share(t system.Time) string {
-	return fmt.Sprintf("%.1f", 100*float64(t)/float64(max(c.Result.Unconstrained, c.Budget)))
-}
-
-func coreRows(l *jobs.Layout, overload *verify.Overload) []coreRow {
-	rows := make([]coreRow, len(l.Cores))
-	for i, tasks := range l.Cores {
-		row := &rows[i]
-		row.Name, row.Tasks = l.System.Tasks[tasks[0]].Core, len(tasks)
-		for _, task := range tasks {
-			t := l.System.Tasks[task]
-			row.Jobs += l.Count(task)
-			row.Load += 100 * float64(t.WCET) / float64(t.Period)
-		}
-		if overload != nil && overload.Core == row.Name {
-			row.Overload = overload
-		}
+	if free := count(page.Tasks, func(t taskRow) bool { return t.Free }); free > 0 {
+		page.Facts = append(page.Facts, verdict.Count(free, "free-running task"))
 	}
-	slices.SortFunc(rows, func(a, b coreRow) int { return cmp.Compare(a.Name, b.Name) })
-	return rows
+	return page
 }
 
 // TaskName returns the name of the task with the given index.
 func (s *section) TaskName(task int) string { return s.System.Tasks[task].Name }
 
-// Headline returns the reason, but only counts the chains when a reason that
-// lists them all would bury the page. The table has each one's figures.
-func (s *section) Headline() string {
-	late := 0
-	for _, c := range s.Result.Chains {
-		if !c.WithinBudget {
-			late++
+// Tone returns that of the verdict.
+func (s *section) Tone() tone {
+	switch {
+	case s.Status != verdict.Valid:
+		return bad
+	case s.Caveat() != "":
+		return warning
+	case len(s.Chains) == 0 || !s.Chains[0].Judged():
+		return neutral
+	}
+	return good
+}
+
+// Relaxed reports whether any chain has a raised budget to show.
+func (s *section) Relaxed() bool {
+	return slices.ContainsFunc(s.Chains, func(c chainRow) bool { return c.Raised > 0 })
+}
+
+func count[T any](items []T, counts func(T) bool) (n int) {
+	for _, item := range items {
+		if counts(item) {
+			n++
 		}
 	}
-	if late <= 2 {
-		return s.Explanation()
-	}
-	text := fmt.Sprintf("%d of %d chains are over their budgets", late, len(s.Chains))
-	switch {
-	case s.Result.Overload != nil:
-		return fmt.Sprintf("%s; %v", text, s.Result.Overload)
-	case !s.Result.Schedulable:
-		return s.Explanation()
-	}
-	return text
+	return n
 }

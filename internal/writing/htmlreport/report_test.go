@@ -18,14 +18,14 @@ func page(t *testing.T, systems ...*system.System) string {
 	t.Helper()
 	var outcomes []*verdict.Outcome
 	for _, s := range systems {
-		o, err := verdict.Check(s)
+		o, err := verdict.Check(t.Context(), s)
 		if err != nil {
 			t.Fatal(err)
 		}
 		outcomes = append(outcomes, o)
 	}
 	var b strings.Builder
-	if err := Write(&b, outcomes); err != nil {
+	if err := Write(t.Context(), &b, outcomes); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()
@@ -91,8 +91,9 @@ func TestThePageStatesEachKindOfVerdict(t *testing.T) {
 
 func TestThePageDoesNotGrowWithTheJobs(t *testing.T) {
 	s := large()
+	s.Tasks = append(s.Tasks, system.Task{Name: "slow", Period: system.Second, WCET: ms})
 	before := len(page(t, s))
-	s.Tasks = append(s.Tasks, system.Task{Name: "slow", Period: 10 * system.Second, WCET: ms})
+	s.Tasks[len(s.Tasks)-1].Period *= 10
 	if after := len(page(t, s)); after > before+1000 {
 		t.Errorf("ten times the jobs took the page from %d to %d bytes", before, after)
 	}

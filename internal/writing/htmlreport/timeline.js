@@ -1,17 +1,21 @@
-// Draws each chain's jobs over time. The typedefs mirror timeline.go.
+// Draws the jobs of each chain and each core over time. The typedefs mirror timeline.go.
 "use strict";
 
 /**
  * @typedef {{name: string, core: string, period: number, wcet: number, deadline: number, offset: number,
- *   cuts: Record<number, [number, number]>, repeat: number}} Task
- * @typedef {{tasks: number[], kind: string, budget: number, latency: number, path: number[]}} Chain
+ *   priority?: number, gap: number, free?: boolean, cuts: Record<number, [number, number]>, repeat: number}} Task
+ * @typedef {{tasks: number[], kind: string, fromRelease?: boolean, budget: number, latency: number,
+ *   path: [number, number, number][]}} Chain A core is drawn as a chain of the kind "core", with no path.
  * @typedef {{pred: number, succ: number, predJob: number, succJob: number, hyperperiod: number}} JLD
- * @typedef {{hyperperiod: number, tasks: Task[], chains: Chain[], jlds: JLD[]}} System
+ * @typedef {{hyperperiod: number, tasks: Task[], chains: Chain[], cores: number[][], jlds: JLD[], outside: string}} System
  * @typedef {{start: number, end: number}} Span
  */
 
 // Sizes in pixels. Jobs and arrows closer than DENSE are not drawn one by one.
 const LABELS = 200, TOP = 44, LANE = 42, BOX = 18, AXIS = 12, DENSE = 4;
+
+// A longer table shows this many rows, and a button for the others.
+const FIRST_ROWS = 15;
 
 /** @param {number} t nanoseconds */
 function formatTime(t) {
@@ -22,7 +26,7 @@ function formatTime(t) {
 }
 
 /**
- * Returns a job's window under the JLDs.
+ * Returns a job's window in the table.
  * @param {Task} task
  * @param {number} job
  * @returns {Span}
@@ -31,6 +35,19 @@ function windowOf(task, job) {
   const release = task.offset + job * task.period;
   const [head, tail] = task.cuts[job % task.repeat] ?? [0, 0];
   return { start: release + head, end: release + task.deadline - tail };
+}
+
+/**
+ * Returns the time from which a chain's latency counts.
+ * @param {System} system
+ * @param {Chain} chain one with a worst path
+ */
+function startOf(system, chain) {
+  const task = system.tasks[chain.tasks[0]], [job, release] = chain.path[0];
+  const skipped = chain.kind === "reduced-reaction" ? 1 : 0;
+  if (task.free) return release + skipped * task.gap;
+  if (chain.fromRelease) return task.offset + (job + skipped) * task.period;
+  return skipped ? windowOf(task, job + 1).start : release;
 }
 
 /**
@@ -47,7 +64,7 @@ function add(parent, tag, attributes, text = "") {
   return parent.appendChild(element);
 }
 
-/** One picture of a chain: a lane for each of its tasks, over a span of time. */
+/** One picture of a chain or a core: a lane for each of its tasks, over a span of time. */
 class Drawing {
   /**
    * @param {SVGSVGElement} svg
@@ -73,7 +90,7 @@ class Drawing {
     this.drawAxis();
     this.lanes.forEach((task, lane) => this.drawLane(task, lane));
     if (this.chain.path.length > 0) this.drawWorstPath();
-    this.drawPrecedences();
+    if (this.chain.kind !== "core") this.drawPrecedences();
   }
 
   /** @param {number} t */
@@ -111,8 +128,13 @@ class Drawing {
     const letters = [...task.name];
     const name = letters.length > 24 ? `${letters.slice(0, 11).join("")}…${letters.slice(-12).join("")}` : task.name;
     add(add(this.svg, "text", { class: "label", y: y + 8 }, name), "title", {}, task.name);
-    const facts = `every ${formatTime(task.period)}${task.core && ` on ${task.core}`}`;
+    const priority = task.priority === undefined ? "" : `, prio ${task.priority}`;
+    const facts = `every ${formatTime(task.period)}${priority}${task.core && this.chain.kind !== "core" ? ` on ${task.core}` : ""}`;
     add(this.svg, "text", { class: "faint", y: y + 21 }, facts.length > 32 ? `${facts.slice(0, 31)}…` : facts);
+    if (task.free) {
+      add(this.plot, "text", { class: "faint", x: 8, y: y + 12.5 }, `free-running, WCET ${formatTime(task.wcet)}`);
+      return;
+    }
 
     const first = Math.max(0, Math.floor((this.view.start - task.offset) / task.period));
     const last = Math.floor((this.view.end - task.offset) / task.period);
@@ -124,8 +146,22 @@ class Drawing {
     for (let job = first; job <= last; job++) {
       const start = task.offset + job * task.period;
       if (task.cuts[job % task.repeat]) this.box("nominal", lane, { start, end: start + task.deadline });
-      this.drawJob("window", lane, job);
+      this.drawJob("window", lane, job, windowOf(task, job));
+      this.drawMove(lane, job, start);
     }
+  }
+
+  /**
+   * Underlines the time by which a job's release is moved.
+   * @param {number} lane
+   * @param {number} job
+   * @param {number} own its own release
+   */
+  drawMove(lane, job, own) {
+    const task = this.lanes[lane], moved = windowOf(task, job).start, y = TOP + lane * LANE + BOX + 3;
+    if (moved === own) return;
+    const line = add(this.plot, "path", { class: "moved", d: `M${this.clampedX(own) + 1} ${y}H${this.clampedX(moved) + 1}v-8` });
+    add(line, "title", {}, `${task.name} job ${job + 1}: released at ${formatTime(moved)}, ${formatTime(moved - own)} later`);
   }
 
   /**
@@ -135,17 +171,18 @@ class Drawing {
    */
   box(style, lane, span) {
     const x = this.clampedX(span.start);
-    const width = Math.max(this.clampedX(span.end) - x - 2, style === "worst" ? 3 : 1);
+    const width = Math.max(this.clampedX(span.end) - x - 2, style === "worst" ? 3 : 2);
     return add(this.plot, "rect", { class: style, x: x + 1, y: TOP + lane * LANE, width, height: BOX, rx: 2 });
   }
 
   /**
    * @param {string} style
    * @param {number} lane
-   * @param {number} job
+   * @param {number} job -1 for one of a free-running task
+   * @param {Span} span
    */
-  drawJob(style, lane, job) {
-    const task = this.lanes[lane], span = windowOf(task, job), number = String(job + 1);
+  drawJob(style, lane, job, span) {
+    const task = this.lanes[lane], number = job < 0 ? "any" : String(job + 1);
     add(this.box(style, lane, span), "title", {},
       `${task.name} job ${number}: ${formatTime(span.start)} to ${formatTime(span.end)}, WCET ${formatTime(task.wcet)}`);
     const left = this.clampedX(span.start), right = this.clampedX(span.end);
@@ -157,12 +194,11 @@ class Drawing {
   /**
    * Returns the ends of a line between two jobs. Where their windows overlap, it is upright.
    * @param {number} fromLane
-   * @param {number} fromJob
+   * @param {Span} from
    * @param {number} toLane
-   * @param {number} toJob
+   * @param {Span} to
    */
-  link(fromLane, fromJob, toLane, toJob) {
-    const from = windowOf(this.lanes[fromLane], fromJob), to = windowOf(this.lanes[toLane], toJob);
+  link(fromLane, from, toLane, to) {
     const middle = (Math.max(from.start, to.start) + Math.min(from.end, to.end)) / 2;
     const inside = (/** @type {Span} */ span) => {
       const inset = Math.min(4 / this.scale, (span.end - span.start) / 2);
@@ -174,14 +210,16 @@ class Drawing {
 
   drawWorstPath() {
     const { path, kind, latency, budget } = this.chain, sink = path.length - 1;
+    const spans = path.map(([, start, end]) => ({ start, end }));
     for (let lane = 0; lane < sink; lane++) {
-      const { x1, y1, x2, y2 } = this.link(lane, path[lane], lane + 1, path[lane + 1]);
+      const { x1, y1, x2, y2 } = this.link(lane, spans[lane], lane + 1, spans[lane + 1]);
       add(this.plot, "path", { class: "flow", d: `M${x1} ${y1}L${x2} ${y2}` });
     }
-    path.forEach((job, lane) => this.drawJob("worst", lane, job));
-    if (kind === "reaction") this.drawJob("next", sink, path[sink] + 1);
+    path.forEach(([job], lane) => this.drawJob("worst", lane, job, spans[lane]));
+    const next = path[sink][0] + 1;
+    if (kind !== "age" && next > 0) this.drawJob("next", sink, next, windowOf(this.lanes[sink], next));
 
-    const start = windowOf(this.lanes[0], path[0]).start;
+    const start = startOf(this.system, this.chain);
     const left = this.clampedX(start), right = this.clampedX(start + latency);
     add(this.plot, "path", { class: "span", d: `M${left} ${TOP - 4}v-9H${right}v9` });
     this.caption("latency", (left + right) / 2, TOP - 9, `${kind} ${formatTime(latency)}`);
@@ -232,7 +270,7 @@ class Drawing {
     for (let n = Math.floor((this.view.start - release) / h) - 1; release + (n - 1) * h < this.view.end; n += stride) {
       const predJob = jld.predJob + n * (h / pred.period), succJob = jld.succJob + n * (h / succ.period);
       if (predJob < 0 || succJob < 0) continue;
-      const { x1, y1, x2, y2 } = this.link(from, predJob, to, succJob);
+      const { x1, y1, x2, y2 } = this.link(from, windowOf(pred, predJob), to, windowOf(succ, succJob));
       const place = `${from} ${to} ${Math.round(x1 / DENSE)} ${Math.round(x2 / DENSE)}`;
       if (taken.has(place) || Math.max(x1, x2) < 0 || Math.min(x1, x2) > this.width) continue;
       taken.add(place);
@@ -244,7 +282,7 @@ class Drawing {
   }
 }
 
-/** A chain's picture, with the buttons and gestures that move it. */
+/** A picture, with the buttons and gestures that move it. */
 class Timeline {
   /**
    * @param {Element} holder
@@ -256,11 +294,18 @@ class Timeline {
     this.svg = /** @type {SVGSVGElement} */ (holder.querySelector("svg"));
     this.system = system;
     this.chain = chain;
-    const offset = Math.max(...chain.tasks.map((task) => system.tasks[task].offset));
-    const start = chain.path.length > 0 ? windowOf(system.tasks[chain.tasks[0]], chain.path[0]).start : 0;
-    const length = Math.max(chain.latency, Math.min(chain.budget, 2 * chain.latency));
-    this.all = { start: 0, end: offset + system.hyperperiod };
-    this.path = length > 0 ? { start, end: start + length } : this.all;
+    /** @type {Element} */ (holder.querySelector(".outside")).textContent = system.outside;
+    const tasks = chain.tasks.map((task) => system.tasks[task]), periods = tasks.map((task) => task.period);
+    this.all = { start: 0, end: Math.max(...tasks.map((task) => task.offset)) + Math.max(system.hyperperiod, ...periods) };
+    if (chain.path.length > 0) {
+      const length = Math.max(chain.latency, Math.min(chain.budget, 2 * chain.latency));
+      this.path = { start: chain.path[0][1], end: startOf(system, chain) + length };
+      if (chain.fromRelease) this.path.start = Math.min(this.path.start, startOf(system, chain));
+    } else {
+      // As much as still shows single jobs.
+      const shortest = Math.min(...tasks.filter((task) => !task.free).map((task) => task.period));
+      this.path = { start: 0, end: Math.min(this.all.end, 60 * shortest) };
+    }
     this.view = this.path;
     this.fit(this.path);
     this.listen(holder);
@@ -329,19 +374,39 @@ class Timeline {
 }
 
 /**
- * Makes each chain's row open its timeline, which is drawn when first shown.
+ * Hides the end of a long table behind a button, but no row that is open or marked.
+ * @param {HTMLTableElement} table
+ */
+function shorten(table) {
+  const bodies = [...table.tBodies];
+  const rest = bodies.filter((body) => !body.matches(".bad, :has([aria-expanded=true])")).slice(FIRST_ROWS);
+  if (rest.length < 5) return;
+  for (const body of rest) body.classList.add("cut");
+  const button = Object.assign(document.createElement("button"), { className: "more", textContent: `Show all ${bodies.length} ${table.dataset.rows}` });
+  button.addEventListener("click", () => {
+    for (const body of rest) body.classList.remove("cut");
+    button.remove();
+  });
+  table.after(button);
+}
+
+/**
+ * Makes the row of each chain and core open its timeline, which is drawn when first shown.
  * @param {Element} article
  */
 function setUp(article) {
   /** @type {System} */
   const system = JSON.parse(article.querySelector("script")?.textContent ?? "");
-  article.querySelectorAll(".chains > tbody").forEach((body, i) => {
+  for (const table of article.querySelectorAll(".opens")) shorten(/** @type {HTMLTableElement} */ (table));
+  article.querySelectorAll(".opens > tbody").forEach((body) => {
+    const i = Number(body.getAttribute("data-index"));
+    const chain = body.closest(".cores") ? { tasks: system.cores[i], kind: "core", budget: 0, latency: 0, path: [] } : system.chains[i];
     const [row, detail] = /** @type {HTMLTableSectionElement} */ (body).rows;
     const holder = /** @type {Element} */ (detail.querySelector(".timeline"));
     const setOpen = (/** @type {boolean} */ open) => {
       detail.hidden = !open;
       row.querySelector("button")?.setAttribute("aria-expanded", String(open));
-      if (open && !holder.hasChildNodes()) new Timeline(holder, system, system.chains[i]);
+      if (open && !holder.hasChildNodes()) new Timeline(holder, system, chain);
     };
     row.addEventListener("click", () => setOpen(Boolean(detail.hidden)));
     setOpen(!detail.hidden);

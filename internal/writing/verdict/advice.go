@@ -1,7 +1,7 @@
 package verdict
 
 import (
-	"encoding/json"
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,8 +11,9 @@ import (
 )
 
 // Synthesis returns the answer to print for r, the result for the system given under
-// opts. trainedOn holds the period families of the model, if they are known.
-func Synthesis(given *system.System, opts infer.Options, r *infer.Result, trainedOn [][]int64) *Outcome {
+// opts. trainedOn holds the period families of the model, if they are known. ctx
+// bounds the time for finding the headroom.
+func Synthesis(ctx context.Context, given *system.System, opts infer.Options, r *infer.Result, trainedOn [][]int64) (*Outcome, error) {
 	o := &Outcome{
 		System: r.System, Result: r.Check, Status: string(r.Status), Reason: r.Reason, Method: opts.Method,
 		Fields: []Field{{Key: "precedences_before_pruning", Value: r.Unpruned}},
@@ -21,8 +22,38 @@ func Synthesis(given *system.System, opts infer.Options, r *infer.Result, traine
 		o.Notes = append(o.Notes, fmt.Sprintf("the model was not trained on periods of %s; "+
 			"the result is verified all the same, and jld train can fit a model to them", periods))
 	}
-	advise(o, given, r)
-	return o
+	if !opts.Windows && windowsMightHelp(r) {
+		o.Notes = append(o.Notes, "what is proven here covers JLDs only; --windows might help, since it also shrinks windows beyond what JLDs imply")
+	}
+	if len(r.Conflict)+len(r.Impossible) > 0 {
+		if budgets(given) > 1 && !opts.KeepMost {
+			o.Notes = append(o.Notes, "--keep-most meets as many budgets as it can, and drops the others")
+		}
+		o.Notes = append(o.Notes, "--relax finds budgets that can be met, and --minimize CHAIN the least for one chain")
+	}
+	o.Notes = append(o.Notes, o.adopt(given, r)...)
+	if r.Minimum != nil && o.Result.Chains != nil {
+		adviseMinimum(o, given, r.Minimum)
+	}
+	if err := o.store(given, opts, r); err != nil {
+		return nil, err
+	}
+	return o, o.findHeadroom(ctx)
+}
+
+// windowsMightHelp reports whether r rests on a proof that smaller windows could get
+// round. They mend neither an overload nor a floor over its budget.
+func windowsMightHelp(r *infer.Result) bool {
+	anyOf := func(drops []infer.Drop, causes ...infer.Cause) bool {
+		return slices.ContainsFunc(drops, func(d infer.Drop) bool { return slices.Contains(causes, d.Cause) })
+	}
+	switch {
+	case !WordsFor(r.System).windowsFlag || !r.Check.Schedulable:
+		return false
+	case r.Status == infer.Infeasible:
+		return !anyOf(r.Impossible, infer.ImpossibleForAny)
+	}
+	return r.Kept != nil && anyOf(r.Kept.Dropped, infer.ImpossibleForJLDs, infer.InConflict)
 }
 
 // unseenPeriods lists the periods in the chains of s that no family holds. It is
@@ -45,53 +76,6 @@ func unseenPeriods(s *system.System, families [][]int64) string {
 	return strings.Join(names, ", ")
 }
 
-// advise adds to o what r says about changing the system given.
-func advise(o *Outcome, given *system.System, r *infer.Result) {
-	if len(r.Conflict) > 0 {
-		names := make([]string, len(r.Conflict))
-		for i, chain := range r.Conflict {
-			names[i] = given.Chains[chain].Name
-		}
-		o.Fields = append(o.Fields, Field{Key: "conflict", Value: names})
-		o.Notes = append(o.Notes, "--relax finds budgets that can be met, and --minimize CHAIN the least for one chain")
-	}
-	o.Fields = append(o.Fields, Field{Key: "moved", Value: r.Moved})
-	if len(r.Impossible) > 0 {
-		o.Fields = append(o.Fields, Field{Key: "impossible", Value: dropsJSON(o, r.Impossible)})
-	}
-	if k := r.Kept; k != nil {
-		o.Fields = append(o.Fields, Field{Key: "kept", Value: keptJSON{k.Weight, k.Total, k.Bound, k.Weight >= k.Bound, dropsJSON(o, k.Dropped)}})
-	}
-	if r.Relaxation != nil {
-		adviseRelaxed(o, given, r.Relaxation)
-	}
-	if r.Minimum != nil {
-		adviseMinimum(o, given, r.Minimum)
-	}
-}
-
-func adviseRelaxed(o *Outcome, given *system.System, r *infer.Relaxation) {
-	budgets := map[string]any{}
-	for _, c := range given.Chains {
-		if c.Budget > 0 {
-			budgets[c.Name] = Number(given, c.Budget)
-		}
-	}
-	o.Fields = append(o.Fields, Field{Key: "relaxed", Value: map[string]any{
-		"factor": r.Factor, "bound": r.Bound, "proven_least": r.Factor == r.Bound, "given_budgets": budgets,
-	}})
-	note := fmt.Sprintf("the budgets are relaxed: each is %v times the one given", r.Factor)
-	switch {
-	case r.Factor == r.Bound:
-		note += ", and no smaller factor can be met (proven)"
-	case r.Bound > 1:
-		note += fmt.Sprintf("; no factor below %v can be met (proven)", r.Bound)
-	default:
-		note += "; the given budgets are unsolved, and a smaller factor may do"
-	}
-	o.Notes, o.Relaxed = append(o.Notes, note), true
-}
-
 func adviseMinimum(o *Outcome, given *system.System, m *infer.Minimum) {
 	chain, latency := given.Chains[m.Chain], o.Result.Chains[m.Chain].Latency
 	o.Fields = append(o.Fields, Field{Key: "minimized", Value: map[string]any{
@@ -104,39 +88,4 @@ func adviseMinimum(o *Outcome, given *system.System, m *infer.Minimum) {
 		note += fmt.Sprintf("; that is not proven least, but it cannot go below %v", m.Bound)
 	}
 	o.Notes = append(o.Notes, note)
-}
-
-type keptJSON struct {
-	Weight     float64    `json:"weight"`
-	Total      float64    `json:"total"`
-	Bound      float64    `json:"bound"`
-	ProvenMost bool       `json:"proven_most"`
-	Dropped    []dropJSON `json:"dropped"`
-}
-
-type dropJSON struct {
-	Chain    string      `json:"chain"`
-	Budget   json.Number `json:"budget"`
-	Latency  json.Number `json:"latency,omitempty"`
-	Reason   infer.Cause `json:"reason"`
-	Floor    json.Number `json:"floor,omitempty"`
-	Conflict []string    `json:"conflict,omitempty"`
-}
-
-func dropsJSON(o *Outcome, drops []infer.Drop) []dropJSON {
-	s, list := o.System, []dropJSON{}
-	for _, d := range drops {
-		out := dropJSON{Chain: s.Chains[d.Chain].Name, Budget: Number(s, d.Budget), Reason: d.Cause}
-		if o.Result.Chains != nil {
-			out.Latency = Number(s, o.Result.Chains[d.Chain].Latency)
-		}
-		if d.Floor > 0 {
-			out.Floor = Number(s, d.Floor)
-		}
-		for _, other := range d.Conflict {
-			out.Conflict = append(out.Conflict, s.Chains[other].Name)
-		}
-		list = append(list, out)
-	}
-	return list
 }

@@ -3,20 +3,29 @@ package verdict
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
+	"github.com/jldsynth/jldsynth/verify"
 )
 
 type resultJSON struct {
-	Status      string        `json:"status"`
-	Reason      string        `json:"reason,omitempty"`
-	Enforceable bool          `json:"enforceable"`
-	Schedulable bool          `json:"schedulable"`
-	Chains      []chainJSON   `json:"chains,omitzero"`
-	Overload    *overloadJSON `json:"overload,omitempty"`
-	Precedences int64         `json:"precedences"`
-	Method      string        `json:"method,omitempty"`
-	Notes       []string      `json:"notes,omitempty"`
+	Status        string         `json:"status"`
+	Reason        string         `json:"reason,omitempty"`
+	Caveat        string         `json:"caveat,omitempty"`
+	Unchecked     []string       `json:"unchecked,omitempty"`
+	Enforceable   bool           `json:"enforceable"`
+	Schedulable   bool           `json:"schedulable"`
+	Chains        []chainJSON    `json:"chains,omitzero"`
+	Overload      *overloadJSON  `json:"overload,omitempty"`
+	Headroom      float64        `json:"headroom,omitempty"`
+	HeadroomLimit limitJSON      `json:"headroom_limit,omitzero"`
+	Responses     []responseJSON `json:"responses,omitempty"`
+	FreeRunning   []string       `json:"free_running,omitempty"`
+	Moved         *int64         `json:"moved,omitempty"`
+	Precedences   int64          `json:"precedences"`
+	Method        string         `json:"method,omitempty"`
+	Notes         []string       `json:"notes,omitempty"`
 }
 
 type chainJSON struct {
@@ -39,6 +48,17 @@ type overloadJSON struct {
 	Start  json.Number `json:"start"`
 	End    json.Number `json:"end"`
 	Demand json.Number `json:"demand"`
+}
+
+type limitJSON struct {
+	Task  string `json:"task,omitempty"`
+	Chain string `json:"chain,omitempty"`
+	JLD   int    `json:"jld,omitempty"` // counts from 1
+}
+
+type responseJSON struct {
+	Task     string      `json:"task"`
+	Response json.Number `json:"response"`
 }
 
 // Number returns t as an exact JSON number in the unit of s.
@@ -84,6 +104,7 @@ func newResultJSON(o *Outcome) resultJSON {
 	s := o.System
 	r := resultJSON{
 		Status: o.Status, Reason: o.Reason, Method: o.Method, Notes: o.Notes,
+		Caveat: o.Caveat(), Unchecked: unchecked(s), FreeRunning: freeRunning(s),
 		Enforceable: o.Result.Enforceable, Schedulable: o.Result.Schedulable, Precedences: Precedences(s),
 	}
 	if r.Enforceable {
@@ -103,5 +124,27 @@ func newResultJSON(o *Outcome) resultJSON {
 	if v := o.Result.Overload; v != nil {
 		r.Overload = &overloadJSON{v.Core, Number(s, v.Start), Number(s, v.End), Number(s, v.Demand)}
 	}
+	for task, response := range o.Result.Responses {
+		r.Responses = append(r.Responses, responseJSON{s.Tasks[task].Name, Number(s, response)})
+	}
+	if o.Method != "" || len(s.Windows) > 0 {
+		r.Moved = new(Moved(s))
+	}
+	if h := o.Headroom; h != nil {
+		r.Headroom, r.HeadroomLimit = h.Factor, newLimitJSON(s, h)
+	} else if o.Status == Valid {
+		r.Notes = append(slices.Clip(r.Notes), "headroom: "+o.Room())
+	}
 	return r
+}
+
+func newLimitJSON(s *system.System, h *verify.Headroom) limitJSON {
+	limit := limitJSON{JLD: h.JLD + 1}
+	if h.Task >= 0 {
+		limit.Task = s.Tasks[h.Task].Name
+	}
+	if h.Chain >= 0 {
+		limit.Chain = s.Chains[h.Chain].Name
+	}
+	return limit
 }

@@ -1,15 +1,15 @@
 // Package verdict prints the outcome of checking or synthesizing a system, as
-// text for a person (text.go) or as a line of JSON for a program (json.go). It also
-// words the notes beside a verdict (advice.go, remarks.go).
+// text for a person (text.go, lists.go) or as a line of JSON for a program (json.go).
+// It words the verdict (wording.go), each chain's standing (standing.go) and the
+// notes (advice.go, remarks.go) for the HTML report too, and reads a stored result
+// back for it (store.go, recall.go).
 //
 // Start with [Outcome] and [Printer].
 package verdict
 
 import (
-	"bytes"
+	"context"
 	"fmt"
-	"io"
-	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
@@ -26,20 +26,26 @@ const (
 
 // An Outcome is the answer for one system.
 type Outcome struct {
-	// System holds every JLD of the answer, and Result is the verdict on it.
+	// System holds every JLD and window of the answer, and Result is the verdict on it.
 	System *system.System
 	Result *verify.Result
 	Status string
 	// Reason says why Status is not Valid.
 	Reason string
-	// Relaxed is set when System has higher budgets than were given.
-	Relaxed bool
+	// Headroom is that of a valid outcome. It is nil when time ran out first.
+	Headroom *verify.Headroom
 	// Method names the synthesis method. It is empty for a check.
 	Method string
 	// Notes are sentences for the reader, printed just before the verdict.
 	Notes []string
+	// Stored are sentences about a stored result: what was taken from it unchecked, or
+	// why it was not believed. See [Outcome.Recall].
+	Stored []string
 	// Fields go into the JSON result only; say the same in a note for the text.
 	Fields []Field
+
+	// claims holds what synthesis says of single chains, by their index.
+	claims map[int]claim
 }
 
 // A Field is one more member of the JSON result. Pass times through [Number].
@@ -48,9 +54,10 @@ type Field struct {
 	Value any
 }
 
-// Check verifies s and returns the outcome, Valid or Violated.
-func Check(s *system.System) (*Outcome, error) {
-	result, err := verify.Check(s)
+// Check verifies s and returns the outcome, Valid or Violated. It fails when ctx ends
+// before there is a verdict.
+func Check(ctx context.Context, s *system.System) (*Outcome, error) {
+	result, err := verify.CheckContext(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -58,67 +65,28 @@ func Check(s *system.System) (*Outcome, error) {
 	if result.Valid {
 		o.Status = Valid
 	}
-	return o, nil
+	return o, o.findHeadroom(ctx)
 }
 
-// A Printer prints outcomes one after another, each in a single write.
-type Printer struct {
-	w      io.Writer
-	asJSON bool
-	buffer bytes.Buffer
-	total  int
-	counts map[string]int // by status
-}
-
-// NewPrinter returns a Printer of text, or of one JSON line for each outcome.
-func NewPrinter(w io.Writer, asJSON bool) *Printer {
-	return &Printer{w: w, asJSON: asJSON, counts: map[string]int{}}
-}
-
-// Print prints o.
-func (p *Printer) Print(o *Outcome) error {
-	p.buffer.Reset()
-	if p.asJSON {
-		if err := writeJSON(&p.buffer, o); err != nil {
-			return err
-		}
-	} else {
-		if p.total > 0 {
-			p.buffer.WriteByte('\n')
-		}
-		writeText(&p.buffer, o)
-	}
-	p.total++
-	p.counts[o.Status]++
-	_, err := p.w.Write(p.buffer.Bytes())
-	return err
-}
-
-// Finish ends the text of several outcomes with a line that counts them.
-func (p *Printer) Finish() error {
-	if p.asJSON || p.total < 2 {
+// findHeadroom sets Headroom for a valid outcome, unless ctx ends first. The verdict
+// stands without it.
+func (o *Outcome) findHeadroom(ctx context.Context) (err error) {
+	if o.Status != Valid || ctx.Err() != nil {
 		return nil
 	}
-	_, err := fmt.Fprintf(p.w, "\n%s\n", p.Summary())
+	if o.Headroom, err = verify.FindHeadroom(ctx, o.System); err != nil && ctx.Err() != nil {
+		o.Headroom, err = nil, nil
+	}
 	return err
 }
 
-// Summary counts the outcomes so far, as in "3 systems: 2 valid, 1 unsolved".
-func (p *Printer) Summary() string {
-	var parts []string
-	for _, status := range []string{Valid, Violated, Infeasible, Unsolved} {
-		if n := p.counts[status]; n > 0 || status == Valid {
-			parts = append(parts, fmt.Sprintf("%d %s", n, status))
-		}
+// Moved returns how many releases of one hyperperiod the windows of s move.
+func Moved(s *system.System) int64 {
+	if len(s.Windows) == 0 {
+		return 0
 	}
-	return Count(p.total, "system") + ": " + strings.Join(parts, ", ")
+	return jobs.NewLayout(s).Moved()
 }
-
-// Printed returns the number of outcomes so far.
-func (p *Printer) Printed() int { return p.total }
-
-// AllValid reports whether every outcome so far is valid.
-func (p *Printer) AllValid() bool { return p.counts[Valid] == p.total }
 
 // Precedences returns how many pairs of jobs the JLDs of s order in one
 // hyperperiod.

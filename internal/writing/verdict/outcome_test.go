@@ -8,9 +8,9 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-func printed(t *testing.T, o *Outcome, asJSON bool) string {
+func printed(t *testing.T, o *Outcome, format Format) string {
 	var b strings.Builder
-	if err := NewPrinter(&b, asJSON).Print(o); err != nil {
+	if err := NewPrinter(&b, format).Print(o); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()
@@ -24,19 +24,19 @@ func TestSynthesisAdditions(t *testing.T) {
 		Chains: []system.Chain{{Name: "chain", Tasks: []int{0, 1}, Budget: 12 * ms}},
 		JLDs:   []system.JLD{{Pred: 0, Succ: 1, PredJob: 1, SuccJob: 1, Hyperperiod: 10 * ms}},
 	}
-	o, err := Check(s)
+	o, err := Check(t.Context(), s)
 	if err != nil {
 		t.Fatal(err)
 	}
 	o.Method, o.Notes = "auto", []string{"budgets were relaxed"}
 	o.Fields = []Field{{"least", Number(s, 2500*system.Microsecond)}, {"conflict", []string{"a<b"}}}
 
-	line := printed(t, o, true)
+	line := printed(t, o, JSON)
 	want := `"precedences":3,"method":"auto","notes":["budgets were relaxed"],"least":2.5,"conflict":["a<b"]}}` + "\n"
 	if !json.Valid([]byte(line)) || !strings.HasSuffix(line, want) {
 		t.Errorf("got %swant it to end in %s", line, want)
 	}
-	text := printed(t, o, false)
+	text := printed(t, o, Text)
 	for _, want := range []string{"1 JLD, 3 precedences a hyperperiod (method auto)", "note: budgets were relaxed\nvalid: "} {
 		if !strings.Contains(text, want) {
 			t.Errorf("no %q in:\n%s", want, text)

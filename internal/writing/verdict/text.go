@@ -2,149 +2,196 @@ package verdict
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
-	"strconv"
+	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )
 
-// writeText puts the verdict last, where it stays on the screen.
-func writeText(b *bytes.Buffer, o *Outcome) {
-	s := o.System
-	fmt.Fprintf(b, "%s: %s, %s, hyperperiod %v\n", name(cmp.Or(s.Name, "system")),
-		Count(len(s.Tasks), "task"), Count(len(s.Chains), "chain"), s.Hyperperiod())
-	writeChains(b, s, o.Result.Chains)
-	for i, c := range o.Result.Chains {
-		if !c.WithinBudget {
-			writeWorstPath(b, s, s.Chains[i], c)
+// Unless all is asked for, a list longer than these is cut.
+const (
+	mostChains    = 20 // then only the following, and every chain with a reason:
+	worstMisses   = 10
+	leastMargins  = 5
+	mostPathLines = 40 // of all worst paths together
+	mostTasks     = 20 // then only leastMargins
+	mostEntries   = 30 // JLDs or windows; then only their count
+	mostNames     = 8
+)
+
+// A text writes one outcome for a person.
+type text struct {
+	*bytes.Buffer
+	*Outcome
+	all bool
+}
+
+func (t text) printf(format string, args ...any) { fmt.Fprintf(t.Buffer, format, args...) }
+
+// write puts the verdict last, where it stays on the screen.
+func (t text) write() {
+	t.printf("%s\n", summary(t.System))
+	if names := freeRunning(t.System); len(names) > 0 {
+		t.printf("free-running, with no rows in the table: %s\n", some(names, t.limit(mostNames)))
+	}
+	shown := t.chains()
+	t.worstPaths(shown)
+	t.responses()
+	t.jlds()
+	t.windows()
+	t.printf("\n")
+	if t.Status == Valid {
+		t.printf("headroom: %s\n", t.Room())
+	}
+	for _, note := range t.Notes {
+		t.printf("note: %s\n", note)
+	}
+	t.printf("%s: %s\n", t.Status, t.Explanation())
+	if v := t.Result.Overload; v != nil && !strings.Contains(t.Reason, v.String()) {
+		t.printf("  %v\n", v)
+	}
+}
+
+// limit returns n, or no limit if all is asked for.
+func (t text) limit(n int) int {
+	if t.all {
+		return 1 << 30
+	}
+	return n
+}
+
+// chains writes the table of chains, and returns those that it shows.
+func (t text) chains() []Standing {
+	list := t.Standings()
+	if len(list) == 0 || t.Result.Chains == nil && len(t.claims) == 0 {
+		return nil
+	}
+	var rest string
+	if len(list) > mostChains {
+		slices.SortStableFunc(list, ByMargin)
+		if !t.all {
+			list, rest = foremost(list)
 		}
 	}
-	writeJLDs(b, o)
-	b.WriteByte('\n')
-	for _, note := range o.Notes {
-		fmt.Fprintf(b, "note: %s\n", note)
-	}
-	fmt.Fprintf(b, "%s: %s\n", o.Status, o.Explanation())
-	if v := o.Result.Overload; v != nil && !strings.Contains(o.Reason, v.String()) {
-		fmt.Fprintf(b, "  %v\n", v)
-	}
-}
-
-// Explanation returns the reason, or what a valid outcome promises.
-func (o *Outcome) Explanation() string {
-	if o.Status != Valid {
-		return o.Reason
-	}
-	if o.Relaxed {
-		return "WITH RELAXED BUDGETS ONLY; every chain is within its raised budget, and EDF meets every deadline"
-	}
-	for _, c := range o.System.Chains {
-		if c.Budget > 0 {
-			return "every chain is within its budget, and EDF meets every deadline"
-		}
-	}
-	return "EDF meets every deadline, and no chain has a budget"
-}
-
-func writeChains(b *bytes.Buffer, s *system.System, results []verify.Chain) {
-	if len(results) == 0 {
-		return
-	}
-	rows := [][]string{{"chain", "kind", "without JLDs", "with JLDs", "budget", ""}}
-	for i, r := range results {
-		c := s.Chains[i]
-		after, budget := "-", "-"
-		if len(s.JLDs) > 0 {
-			after = r.Latency.String()
-		}
-		if c.Budget > 0 {
-			budget = c.Budget.String()
-		}
-		rows = append(rows, []string{name(c.Name), c.Kind.String(), r.Unconstrained.String(), after, budget, Margin(c, r)})
-	}
-	b.WriteByte('\n')
-	writeTable(b, "llrrrl", rows)
-}
-
-// Margin says how a chain's latency stands to its budget, as in "over by 2 ms".
-func Margin(c system.Chain, r verify.Chain) string {
-	switch {
-	case c.Budget == 0:
-		return "no budget"
-	case r.Latency > c.Budget:
-		return fmt.Sprintf("over by %v", r.Latency-c.Budget)
-	case r.Latency == c.Budget:
-		return "ok"
-	}
-	return fmt.Sprintf("ok, %v to spare", c.Budget-r.Latency)
-}
-
-func writeWorstPath(b *bytes.Buffer, s *system.System, c system.Chain, r verify.Chain) {
-	start := r.WorstPath[0].Release
-	fmt.Fprintf(b, "\nWorst path of %s, from %v to %v", name(c.Name), start, start+r.Latency)
-	if c.Kind == system.Reaction {
-		sink := r.WorstPath[len(r.WorstPath)-1]
-		fmt.Fprintf(b, " (the deadline of %s job %d)", name(s.Tasks[sink.Task].Name), sink.Number+1)
-	}
-	b.WriteString(":\n")
-	rows := [][]string{{"task", "job", "release", "deadline"}}
-	for _, j := range r.WorstPath {
-		rows = append(rows, []string{name(s.Tasks[j.Task].Name), fmt.Sprint(j.Number), j.Release.String(), j.Deadline.String()})
-	}
-	writeTable(b, "lrrr", rows)
-}
-
-func writeJLDs(b *bytes.Buffer, o *Outcome) {
-	s := o.System
-	if len(s.JLDs) == 0 {
-		return
-	}
-	fmt.Fprintf(b, "\n%s, %s a hyperperiod", Count(len(s.JLDs), "JLD"), Count(Precedences(s), "precedence"))
-	if o.Method != "" {
-		fmt.Fprintf(b, " (method %s)", o.Method)
-	}
-	b.WriteString(":\n")
-	var rows [][]string
-	for _, j := range s.JLDs {
-		rows = append(rows, []string{
-			name(s.Tasks[j.Pred].Name), fmt.Sprint("job ", j.PredJob), "before",
-			name(s.Tasks[j.Succ].Name), fmt.Sprint("job ", j.SuccJob), fmt.Sprint("every ", j.Hyperperiod),
-		})
-	}
-	writeTable(b, "llllll", rows)
-}
-
-// writeTable aligns each column as its letter in align says, 'l' or 'r'.
-// text/tabwriter can only align all columns alike.
-func writeTable(b *bytes.Buffer, align string, rows [][]string) {
-	widths := make([]int, len(align))
-	for _, row := range rows {
-		for i, cell := range row {
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
-		}
-	}
-	for _, row := range rows {
-		var line strings.Builder
-		for i, cell := range row {
-			width := widths[i]
-			if align[i] == 'l' {
-				width = -width
+	before, after := Columns(t.System)
+	rows := [][]string{{"chain", "kind", before, after, "budget", "", ""}}
+	for _, c := range list {
+		row := []string{name(c.Name), Kind(c.Chain), "-", "-", orDash(c.Budget), "", c.Margin()}
+		if c.Result != nil {
+			row[2] = c.Result.Unconstrained.String()
+			if len(t.System.JLDs)+len(t.System.Windows) > 0 {
+				row[3] = c.Result.Latency.String()
 			}
-			fmt.Fprintf(&line, "  %*s", width, cell)
 		}
-		b.WriteString(strings.TrimRight(line.String(), " ") + "\n")
+		if c.Raised > 0 {
+			rows[0][5], row[5] = "raised to", c.Raised.String()
+		}
+		if c.Why != "" {
+			row[6] += "; " + c.Why
+		}
+		rows = append(rows, row)
+	}
+	t.printf("\n")
+	writeTable(t.Buffer, "llrrrrl", rows)
+	t.printf("%s", rest)
+	return list
+}
+
+// foremost picks the chains that matter most from a list by margin, and counts the rest
+// in a line.
+func foremost(list []Standing) (shown []Standing, rest string) {
+	groups := []struct {
+		words      string
+		room, left int
+	}{{"over budget", worstMisses, 0}, {"within budget", leastMargins, 0}, {"with no budget or latency", 0, 0}}
+	if !list[0].Judged() {
+		groups[2].room = leastMargins
+	}
+	for _, c := range list {
+		group := &groups[2]
+		if c.Spare() < 0 {
+			group = &groups[0]
+		} else if c.Judged() {
+			group = &groups[1]
+		}
+		switch {
+		case c.Why != "":
+			shown = append(shown, c)
+		case group.room > 0:
+			shown, group.room = append(shown, c), group.room-1
+		default:
+			group.left++
+		}
+	}
+	var parts []string
+	for _, group := range groups {
+		if group.left > 0 {
+			parts = append(parts, fmt.Sprintf("%d more %s", group.left, group.words))
+		}
+	}
+	if len(parts) > 0 {
+		rest = fmt.Sprintf("  and %s; --all lists them\n", strings.Join(parts, ", "))
+	}
+	return shown, rest
+}
+
+// worstPaths writes those of the chains that make the system not valid, while they fit.
+func (t text) worstPaths(shown []Standing) {
+	room, left := t.limit(mostPathLines), false
+	for _, c := range shown {
+		if c.Result == nil || c.Result.WithinBudget {
+			continue
+		}
+		if room -= len(c.Result.WorstPath) + 3; room >= 0 {
+			t.worstPath(c)
+		} else {
+			left = true
+		}
+	}
+	if left {
+		t.printf("\n--all shows the worst path of every chain that is over its budget.\n")
 	}
 }
 
-// name quotes a name that would break a line or steer the terminal.
-func name(s string) string {
-	if s == "" || strings.ContainsFunc(s, func(r rune) bool { return !unicode.IsGraphic(r) }) {
-		return strconv.Quote(s)
+func (t text) worstPath(c Standing) {
+	path, end := c.Result.WorstPath, WordsFor(t.System).End
+	root, sink := path[0], path[len(path)-1]
+	after := func(j verify.Job) string {
+		task := name(t.System.Tasks[j.Task].Name)
+		if j.Number > 0 {
+			return fmt.Sprintf("%s job %d", task, j.Number+1)
+		}
+		return "the next job of " + task
 	}
-	return s
+	start := root.Release
+	if c.FromRelease && root.Number > 0 {
+		start = nominal(t.System, root.Task, root.Number)
+	}
+	t.printf("\nWorst path of %s, ", name(c.Name))
+	switch c.Kind {
+	case system.Age:
+		t.printf("from %v to %v:\n", start, start+c.Result.Latency)
+	case system.Reaction:
+		t.printf("from %v to %v (the %s of %s):\n", start, start+c.Result.Latency, end, after(sink))
+	case system.ReducedReaction:
+		t.printf("from the release of %s to the %s of %s:\n", after(root), end, after(sink))
+	}
+	rows := [][]string{{"task", "job", "release", end}}
+	for _, j := range path {
+		job := "any"
+		if j.Number > 0 {
+			job = fmt.Sprint(j.Number)
+		}
+		rows = append(rows, []string{name(t.System.Tasks[j.Task].Name), job, j.Release.String(), j.Deadline.String()})
+	}
+	writeTable(t.Buffer, "lrrr", rows)
+}
+
+func orDash(t system.Time) string {
+	if t == 0 {
+		return "-"
+	}
+	return t.String()
 }
