@@ -94,7 +94,7 @@ func TestThePageDoesNotGrowWithTheJobs(t *testing.T) {
 	s.Tasks = append(s.Tasks, system.Task{Name: "slow", Period: system.Second, WCET: ms})
 	before := len(page(t, s))
 	s.Tasks[len(s.Tasks)-1].Period *= 10
-	if after := len(page(t, s)); after > before+1000 {
+	if after := len(page(t, s)); after > before+before/100 {
 		t.Errorf("ten times the jobs took the page from %d to %d bytes", before, after)
 	}
 }
