@@ -3,6 +3,7 @@ package load
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -46,16 +47,29 @@ func addChain(d *reading.Draft, names *inputerr.Names, text string) error {
 	return nil
 }
 
-// parseBudget sets a chain's budget, and its kind if given, from "TIME[:KIND]".
-func parseBudget(c *system.Chain, text string, unit system.Unit) (err error) {
-	text, kind, hasKind := strings.Cut(text, ":")
-	if hasKind {
-		i, err := inputerr.NewNames("kind", system.Age.String(), system.Reaction.String()).Find(kind)
-		if err != nil {
-			return err
-		}
+func starts() *inputerr.Names { return inputerr.NewNames("start", "read", "release") }
+
+// setReading sets a chain's kind or its start, whichever word names.
+func setReading(c *system.Chain, word string) error {
+	i, err := inputerr.NewNames("kind", system.Age.String(), system.Reaction.String(), system.ReducedReaction.String(), "read", "release").Find(word)
+	if start, ok := starts().Index(word); ok {
+		c.FromRelease = start == 1
+	} else if err == nil {
 		c.Kind = system.Kind(i)
 	}
+	return err
+}
+
+// parseBudget sets a chain's budget from "TIME[:KIND][:START]", and its kind and
+// start if they are given.
+func parseBudget(c *system.Chain, text string, unit system.Unit) (err error) {
+	words := strings.Split(text, ":")
+	for _, word := range words[1:] {
+		if err := setReading(c, word); err != nil {
+			return err
+		}
+	}
+	text = words[0]
 	if strings.TrimSpace(text) == "none" {
 		c.Budget = 0
 		return nil
@@ -70,20 +84,57 @@ func describeBudget(c system.Chain) string {
 	if c.Budget == 0 {
 		return "no budget"
 	}
-	return fmt.Sprintf("a budget of %v on its %v", c.Budget, c.Kind)
+	return fmt.Sprintf("a budget of %v on its %s", c.Budget, describeReading(c))
 }
 
-func (c change) setBudget(d *reading.Draft) error {
+func describeReading(c system.Chain) string {
+	if c.FromRelease {
+		return c.Kind.String() + " from the release"
+	}
+	return c.Kind.String()
+}
+
+// setChains applies --budget, --kind or --from.
+func (c change) setChains(d *reading.Draft) error {
+	if c.name == "*" && forAll(c.flag) {
+		return c.setReadings(d, d.Chains)
+	}
 	i, err := chainNames(d).Find(c.name)
 	if err != nil {
 		return err
+	} else if c.flag != "budget" {
+		return c.setReadings(d, d.Chains[i:i+1])
 	}
-	chain := &d.Chains[i]
+	chain, before := &d.Chains[i], d.Chains[i]
 	if err := parseBudget(chain, c.value, d.BareUnit); err != nil {
 		return err
 	}
 	d.Settle(func(k inputerr.Key) bool { return k == inputerr.Chain(i, chain.Name).Field("budget") })
-	d.Assume("--budget gives %.100q %s", chain.Name, describeBudget(*chain))
+	replaced := ""
+	if before.Budget != 0 && (chain.Budget == 0 || chain.Budget > before.Budget || describeReading(*chain) != describeReading(before)) {
+		replaced = ", in place of " + describeBudget(before)
+	}
+	d.Assume("--budget gives %.100q %s%s", chain.Name, describeBudget(*chain), replaced)
+	return nil
+}
+
+// setReadings applies --kind or --from, and lists what each chain had before.
+func (c change) setReadings(d *reading.Draft, chains []system.Chain) error {
+	changed := map[string][]string{}
+	for i := range chains {
+		chain, before := &chains[i], describeReading(chains[i])
+		if err := setReading(chain, c.value); err != nil {
+			return err
+		}
+		if after := describeReading(*chain); after != before {
+			what := after + ", in place of the " + before
+			changed[what] = append(changed[what], chain.Name)
+		}
+	}
+	d.Settle(func(k inputerr.Key) bool { return k.Field == c.flag && (c.name == "*" || k.Name == chains[0].Name) })
+	for _, what := range slices.Sorted(maps.Keys(changed)) {
+		d.Assume("--%s takes the %s, for %s", c.flag, what, inputerr.Quote(changed[what]))
+	}
 	return nil
 }
 
@@ -123,6 +174,14 @@ func exclude(d *reading.Draft, flags []string) {
 			d.JLDs = append(d.JLDs, j)
 		} else {
 			d.Assume("the JLDs of the tasks that are left out are dropped")
+		}
+	}
+	windows := d.Windows
+	d.Windows = nil
+	for _, w := range windows {
+		if task, kept := moved[w.Task]; kept {
+			w.Task = task
+			d.Windows = append(d.Windows, w)
 		}
 	}
 }

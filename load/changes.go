@@ -23,7 +23,11 @@ type changes struct {
 	exclude, chains []string
 	// tasks is in the order to apply: a new core may bring a new WCET, and a new
 	// period a new deadline, before the flags for those have their say.
-	tasks, budgets []change
+	tasks []change
+	// budgets also holds the kinds and the starts of chains.
+	budgets    []change
+	scheduler  *system.Scheduler
+	priorities string
 }
 
 func (o Options) parse() (changes, error) {
@@ -33,7 +37,7 @@ func (o Options) parse() (changes, error) {
 	}
 	split := func(flag, syntax string, texts []string) (list []change) {
 		for _, text := range texts {
-			if flag == "communication" && !strings.Contains(text, "=") {
+			if forAll(flag) && !strings.Contains(text, "=") {
 				text = "*=" + text
 			}
 			at := strings.LastIndex(text, "=")
@@ -50,7 +54,16 @@ func (o Options) parse() (changes, error) {
 		slices.SortStableFunc(list, func(a, b change) int { return cmp.Compare(a.rank(), b.rank()) })
 		return list
 	}
-	c := changes{unit: o.Unit, exclude: o.Exclude, chains: o.Chains, budgets: split("budget", "CHAIN=TIME", o.Budgets)}
+	c := changes{unit: o.Unit, exclude: o.Exclude, chains: o.Chains, priorities: o.Priorities}
+	c.budgets = slices.Concat(split("kind", "KIND or CHAIN=KIND", o.Kinds), split("from", "read, release, CHAIN=read or CHAIN=release", o.From),
+		split("budget", "CHAIN=TIME", o.Budgets))
+	if o.Scheduler != "" {
+		scheduler, err := system.ParseScheduler(o.Scheduler)
+		c.scheduler, errs = &scheduler, append(errs, flagError("scheduler", err))
+	}
+	if o.Priorities != "" {
+		errs = append(errs, flagError("priorities", new(system.System).AssignPriorities(o.Priorities)))
+	}
 	c.tasks = slices.Concat(
 		split("core", "TASK=CORE", o.Cores), split("period", "TASK=TIME", o.Periods), split("wcet", "TASK=TIME", o.WCETs),
 		split("deadline", "TASK=TIME", o.Deadlines), split("offset", "TASK=TIME", o.Offsets),
@@ -58,8 +71,18 @@ func (o Options) parse() (changes, error) {
 	return c, errors.Join(errs...)
 }
 
+func flagError(flag string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("--%s: %w", flag, err)
+}
+
+// forAll reports whether a flag's value may stand alone, for every task or chain.
+func forAll(flag string) bool { return flag == "communication" || flag == "kind" || flag == "from" }
+
 func (c change) rank() int {
-	if (c.name == "*") == (c.flag == "communication") {
+	if (c.name == "*") == forAll(c.flag) {
 		return 0
 	}
 	return 1
@@ -70,6 +93,12 @@ func (c change) checkValue() error {
 	switch c.flag {
 	case "core", "budget":
 		return nil
+	case "kind":
+		_, err := system.ParseKind(c.value)
+		return err
+	case "from":
+		_, err := starts().Find(c.value)
+		return err
 	case "communication":
 		_, err := inputerr.NewNames("communication", "let", "implicit").Find(c.value)
 		return err
@@ -85,7 +114,40 @@ func (c change) checkValue() error {
 
 // apply makes the changes. What goes wrong becomes a problem of the draft.
 func (cs changes) apply(d *reading.Draft) {
-	d.BareUnit = cmp.Or(cs.unit, d.BareUnit)
+	d.BareUnit, d.Asked = cmp.Or(cs.unit, d.BareUnit), cs.scheduler
+	cs.edit(d)
+	cs.schedule(d)
+	if d.Finish != nil {
+		d.Finish()
+	}
+	listCores(d)
+}
+
+// schedule sets the scheduler and the priorities.
+func (cs changes) schedule(d *reading.Draft) {
+	if cs.scheduler != nil && *cs.scheduler != d.Scheduler {
+		if d.Scheduler = *cs.scheduler; reading.Simplified(d.System) {
+			refuse(d, "--scheduler", errors.New("this system lost its blocking and its limits on preemption when it was converted for EDF: pass the flag with the original model"))
+		}
+		d.Assume("--scheduler sets %v for every core", d.Scheduler)
+	}
+	if cs.priorities == "" {
+		return
+	}
+	replaced := ""
+	if slices.ContainsFunc(d.Tasks, system.Task.HasPriority) {
+		replaced = ", in place of the input's"
+	}
+	refuse(d, "--priorities", d.AssignPriorities(cs.priorities))
+	d.Settle(func(k inputerr.Key) bool { return k.Field == "priority" })
+	d.Assume("--priorities assigns %s priorities%s", cs.priorities, replaced)
+	if d.Scheduler == system.EDF {
+		d.Assume("priorities have no effect under EDF: --scheduler fixed-priority uses them")
+	}
+}
+
+// edit changes the tasks and the chains.
+func (cs changes) edit(d *reading.Draft) {
 	if len(cs.exclude) > 0 {
 		exclude(d, cs.exclude)
 	}
@@ -100,7 +162,7 @@ func (cs changes) apply(d *reading.Draft) {
 		refuse(d, reading.Flag("chain", text), addChain(d, names, text))
 	}
 	for _, c := range cs.budgets {
-		refuse(d, c.String(), c.setBudget(d))
+		refuse(d, c.String(), c.setChains(d))
 	}
 }
 

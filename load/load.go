@@ -1,6 +1,6 @@
 // Package load reads systems from files of every supported format: JSON and
-// JSONL, YAML, CSV tables and AMALTHEA models. It is apart from package system
-// so that a program that reads only JSON links no other parser.
+// JSONL, YAML, tables, AMALTHEA models and TrustMotion instances. It is apart from
+// package system so that a program that reads only JSON links no other parser.
 //
 // Start with [Systems]. Nothing is guessed silently: what was assumed is in each
 // system's Assumptions, and what cannot be modelled is an error that says which
@@ -8,6 +8,7 @@
 package load
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"iter"
@@ -22,9 +23,9 @@ type Options struct {
 	// Unit (--time-unit) is the unit of the times that have none.
 	Unit system.Unit
 	// Chains (--chain) adds chains: "a,b,c=20ms", or in full
-	// "[NAME:]TASK,...[=BUDGET[:age|:reaction]]".
+	// "[NAME:]TASK,...[=BUDGET[:KIND][:read|:release]]".
 	Chains []string
-	// Budgets (--budget) sets budgets: "CHAIN=TIME" or "CHAIN=none".
+	// Budgets (--budget) sets budgets: "CHAIN=TIME", with the same endings, or "CHAIN=none".
 	Budgets []string
 	// WCETs, Periods, Deadlines and Offsets (--wcet and so on) set a time of a
 	// task: "TASK=TIME". The task "*" is every task that lacks the value.
@@ -38,6 +39,16 @@ type Options struct {
 	Exclude []string
 	// Stdin is what the path "-" reads.
 	Stdin io.Reader
+	// Scheduler (--scheduler) is "edf" or "fixed-priority", in place of the input's.
+	Scheduler string
+	// Priorities (--priorities) assigns every task's priority, by the rule
+	// "rate-monotonic" or "deadline-monotonic".
+	Priorities string
+	// Kinds (--kind) is "age", "reaction" or "reduced-reaction" for all chains, or
+	// "CHAIN=KIND" for one. From (--from) is "read" or "release" in the same way.
+	Kinds, From []string
+	// Result is as in [system.Reader]. It is no flag.
+	Result func(*system.System, json.RawMessage)
 }
 
 // Systems streams the systems of files and folders, in order. Each has passed

@@ -12,8 +12,10 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/adas"
 	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
 	"github.com/jldsynth/jldsynth/internal/reading/sheet"
 	"github.com/jldsynth/jldsynth/internal/reading/textfile"
 	"github.com/jldsynth/jldsynth/internal/reading/yamljson"
@@ -90,14 +92,25 @@ func head(in *bufio.Reader) []byte {
 	return text
 }
 
+// json reads system files, and the TrustMotion instances that come in their place.
 func (l loader) json(name string, r io.Reader, assumption string) results {
-	return system.Reader{File: name, Unit: l.Unit, Amend: func(s *system.System) error {
+	reader := system.Reader{File: name, Unit: l.Unit, Result: l.Result, Amend: func(s *system.System) error {
 		d := &reading.Draft{System: s, BareUnit: s.Unit}
 		d.Assume("%s", assumption)
 		l.changes.apply(d)
-		listCores(d)
 		return d.Problems.Err()
-	}}.Read(r)
+	}}
+	return func(yield func(*system.System, error) bool) {
+		for s, err := range reader.Read(r) {
+			if foreign, ok := errors.AsType[*rawjson.ForeignError](err); ok && foreign.Format == rawjson.TrustMotion {
+				d, problems := adas.Read(name, foreign.Value)
+				s, err = l.complete(name, d, problems)
+			}
+			if !yield(s, err) {
+				return
+			}
+		}
+	}
 }
 
 func (l loader) yaml(file reading.File) results {
@@ -174,7 +187,6 @@ func (l loader) complete(path string, d *reading.Draft, err error) (*system.Syst
 	}
 	d.Name = cmp.Or(d.Name, nameOf(path))
 	l.changes.apply(d)
-	listCores(d)
 	d.Problems.Merge(withHints(d, d.Validate()), inputerr.Place{File: path})
 	if err := d.Problems.Err(); err != nil {
 		return nil, err

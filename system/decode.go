@@ -44,6 +44,11 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 	d := &decoder{file: r.File}
 	place := d.place(v)
 	top := d.object(v, systemFields, func(string) inputerr.Subject { return inputerr.Subject{} })
+	if len(d.problems.Problems) > 0 {
+		if err := rawjson.Foreign(v); err != nil {
+			return nil, place.Wrap(err)
+		}
+	}
 	if v.Kind() != rawjson.Object || !d.supported(top) {
 		return nil, d.problems.Err()
 	}
@@ -76,6 +81,9 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 	d.problems.Merge(s.Validate(), place)
 	if err := d.problems.Err(); err != nil {
 		return nil, err
+	}
+	if result := top.get("result"); r.Result != nil && result.Kind() != rawjson.Null {
+		r.Result(&s, result.Raw())
 	}
 	return &s, nil
 }

@@ -2,6 +2,7 @@ package system
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"io"
 	"iter"
@@ -22,6 +23,9 @@ type Reader struct {
 	Unit Unit
 	// Amend, if set, may change each system before it is validated.
 	Amend func(*System) error
+	// Result, if set, is given the "result" field of each system that has one, just
+	// before that system is yielded. It is only a claim: nothing has verified it.
+	Result func(*System, json.RawMessage)
 }
 
 // Read streams the systems of r with the zero [Reader].

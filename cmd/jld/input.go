@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -20,6 +21,8 @@ var errReported = errors.New("the input could not be read")
 type input struct {
 	cmd  *cobra.Command
 	opts load.Options
+	// result is the "result" field of the system that each is answering, or nil.
+	result json.RawMessage
 }
 
 // addInput registers the input flags on cmd.
@@ -36,6 +39,11 @@ func addInput(cmd *cobra.Command) *input {
 	flags.StringArrayVar(&o.Cores, "core", nil, "put a task of the input on a core: `TASK=CORE`")
 	flags.StringArrayVar(&o.Communication, "communication", nil, "`MODE` of the input's tasks: let or implicit; TASK=let for one")
 	flags.StringArrayVar(&o.Exclude, "exclude", nil, "leave the tasks and chains of these `NAMES` out of the input")
+	flags.StringVar(&o.Scheduler, "scheduler", "", "`SCHEDULER` of every core, in place of the input's: edf or fixed-priority")
+	flags.StringVar(&o.Priorities, "priorities", "", "assign all priorities by this `RULE`: rate-monotonic or deadline-monotonic")
+	flags.StringArrayVar(&o.Kinds, "kind", nil, "`KIND` of latency that the input's budgets bound: age, reaction or reduced-reaction; CHAIN=KIND for one")
+	flags.StringArrayVar(&o.From, "from", nil, "`START` of the input's chains: read or release; CHAIN=release for one")
+	o.Result = func(_ *system.System, result json.RawMessage) { in.result = result }
 	return in
 }
 
@@ -64,6 +72,7 @@ func (in *input) each(paths []string, answer func(*system.System) error) error {
 		if err := answer(s); err != nil {
 			return err
 		}
+		in.result = nil
 	}
 	switch {
 	case bad == 0:

@@ -30,6 +30,14 @@ type Draft struct {
 	// Move, if set, puts a task on another core, in a format where that changes
 	// its WCET.
 	Move func(t *system.Task, core string)
+	// Asked is the scheduler that a flag asks for, or nil. It replaces Scheduler.
+	Asked *system.Scheduler
+	// Finish, if set, runs once, after all flags and before validation.
+	Finish func()
+	// Proven holds what the file proves of a task's time without giving it: the least
+	// "wcet", "jitter", "blocking" or "max_period", and the greatest "period" or
+	// "deadline". No flag may go beyond it in silence. See [Draft.Prove].
+	Proven map[inputerr.Key]system.Time
 
 	assumed map[string]bool
 }
@@ -49,6 +57,14 @@ func (d *Draft) Assume(format string, args ...any) {
 		d.assumed[text] = true
 		d.Assumptions = append(d.Assumptions, text)
 	}
+}
+
+// Prove records a bound in Proven, in place of any before it. Zero is no bound.
+func (d *Draft) Prove(task, field string, bound system.Time) {
+	if d.Proven == nil {
+		d.Proven = map[inputerr.Key]system.Time{}
+	}
+	d.Proven[inputerr.Task(0, task).Field(field)] = bound
 }
 
 // Settle drops the problems for which settled reports true.

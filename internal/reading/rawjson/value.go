@@ -134,6 +134,26 @@ func (v Value) Members() iter.Seq2[string, Value] {
 	}
 }
 
+// Member returns the first value of that key in an object, or the zero Value.
+func (v Value) Member(key string) Value {
+	if v.Kind() == Object {
+		for name, value := range v.Members() {
+			if name == key {
+				return value
+			}
+		}
+	}
+	return Value{}
+}
+
+// Raw returns a copy of the text of v, or nil for null.
+func (v Value) Raw() []byte {
+	if v.Kind() == Null {
+		return nil
+	}
+	return bytes.Clone(v.doc.text[v.start:v.end])
+}
+
 func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\r' || c == '\t' }
 
 // valueEnd returns where the value at start ends, and how deeply it nests. It
