@@ -1,7 +1,8 @@
 // Package infer synthesizes JLDs. A method proposes them, and package verify
 // alone decides whether the result is valid.
 //
-// Start with [Synthesize]. options.go lists the methods. ranking.go scores a
+// Start with [Synthesize]. options.go lists the methods, and synthesis.go does what
+// is common to all. ranking.go scores a
 // chain's positions, decode.go adds them one by one, guided.go does so for a whole
 // system, and auto.go searches on from there. loop.go is the paper's
 // Generate-and-Verify loop. To add a method of your own, implement [Proposer].
@@ -10,11 +11,10 @@ package infer
 import (
 	"context"
 	"errors"
-	"fmt"
-	"slices"
+	"time"
 
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
-	"github.com/jldsynth/jldsynth/verify"
 )
 
 // A Proposer is a synthesis method. It need not be right: [Synthesize] verifies
@@ -58,7 +58,8 @@ type Proposal struct {
 // Synthesize looks for JLDs that make s valid. It keeps the system's own JLDs and
 // does not change s. It returns an error only for a bad system, bad options or a
 // failing [Proposer]: when ctx ends or the timeout passes, the result holds the
-// best enforceable and schedulable set found so far.
+// best enforceable and schedulable set found so far. Verifying that may take up to a
+// second more; after that it is given up, and the result is [Unsolved].
 //
 // Without a timeout, the result depends only on s and opts. Any number of calls
 // may run at once.
@@ -78,61 +79,30 @@ func Synthesize(ctx context.Context, s *system.System, opts Options) (*Result, e
 		ctx, cancel = context.WithTimeout(ctx, opts.Timeout)
 		defer cancel()
 	}
-	before, err := verify.Check(s)
-	if err != nil {
+	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	switch {
-	case before.Valid && opts.Minimize == "":
-		return newResult(s, Proposal{}, before), nil
-	case !before.Enforceable:
-		return newResult(s, Proposal{proof: before.Reason}, before), nil
-	case before.Overload != nil:
-		// More JLDs only shrink windows, so the overload would stay.
-		return newResult(s, Proposal{proof: before.Overload.String()}, before), nil
-	}
-	proposal, err := opts.Proposer.Propose(ctx, s, opts)
-	if err != nil {
+	if err := jobs.CheckGrid(s, opts.Tick); err != nil {
 		return nil, err
 	}
-	if proposal.budgets != nil {
-		// The mark is in the system, so that a later check or report shows it too.
-		s = withBudgets(s, proposal.budgets)
-		s.Assumptions = append(slices.Clip(s.Assumptions),
-			fmt.Sprintf("the budgets are relaxed: each is %v times the one given", proposal.relaxation.Factor))
-		if before, err = verify.Check(s); err != nil {
-			return nil, fmt.Errorf("the relaxed budgets: %w", err)
-		}
+	// An answer found at the last moment is still worth verifying.
+	patient, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(verifyGrace, cancel) })()
+
+	run := &synthesis{opts: opts, given: s, patient: patient}
+	result, err := run.synthesize(ctx)
+	if err != nil && errors.Is(err, patient.Err()) {
+		result, err = run.unfinished(), nil
 	}
-	check, err := verify.Check(s.WithJLDs(proposal.JLDs))
-	if err != nil {
-		return nil, fmt.Errorf("the proposed JLDs: %w", err)
-	}
-	if !check.Schedulable {
-		proposal.JLDs, check = schedulablePrefix(s, proposal.JLDs, before)
-	}
-	result := newResult(s, proposal, check)
-	if result.Status == Unsolved && ctx.Err() != nil {
+	if err == nil && result.Status == Unsolved && ctx.Err() != nil {
 		result.Reason = stopped(ctx) + ": " + result.Reason
 	}
-	return result, nil
+	return result, err
 }
 
-// schedulablePrefix returns a long prefix of jlds under which s is schedulable,
-// and its verdict. It is for jlds that are not schedulable as a whole. check is
-// the verdict on s alone.
-func schedulablePrefix(s *system.System, jlds []system.JLD, check *verify.Result) ([]system.JLD, *verify.Result) {
-	good, bad := 0, len(jlds)
-	for bad-good > 1 {
-		n := (good + bad) / 2
-		if c, err := verify.Check(s.WithJLDs(jlds[:n])); err == nil && c.Schedulable {
-			good, check = n, c
-		} else {
-			bad = n
-		}
-	}
-	return jlds[:good], check
-}
+// verifyGrace is how long verification may go on after the context has ended.
+const verifyGrace = time.Second
 
 // stopped says why ctx ended.
 func stopped(ctx context.Context) string {

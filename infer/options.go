@@ -100,14 +100,25 @@ func (m method) Propose(ctx context.Context, s *system.System, opts Options) (Pr
 
 // methods lists the built-in methods, the default first.
 var methods = []method{
-	{"auto", proposeAuto, true},
-	{"search", proposeSearch, false},
+	{"auto", searchBy(""), true},
+	{"search", searchBy(RankAtRandom), false},
 	{"guided", proposeGuided, true},
 	{"gnn", generateAndVerify(newGNN), true},
 	{"greedy", singlePass(labels.Greedy), false},
 	{"greedy-maxage", singlePass(labels.MaxAge), false},
 	{"greedy-rand", generateAndVerify(newGreedyRand), false},
 	{"random", generateAndVerify(newRandom), false},
+}
+
+// searchBy returns the search of a system's scheduler, perhaps with another ranking
+// than the options have.
+func searchBy(ranking Ranking) proposeFunc {
+	return func(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
+		if opts.Ranking = cmp.Or(ranking, opts.Ranking); s.Scheduler == system.FixedPriority {
+			return proposeGuided(ctx, s, opts)
+		}
+		return proposeAuto(ctx, s, opts)
+	}
 }
 
 // Methods returns the names of the built-in methods, the default first.
@@ -140,7 +151,8 @@ const defaultAttempts = 10
 
 // searches reports whether the options choose a method with the exact search.
 func (o Options) searches() bool {
-	return o.Proposer == nil && slices.Contains([]string{"", "auto", "search"}, o.Method)
+	m, builtIn := o.Proposer.(method)
+	return (o.Proposer == nil || builtIn && m.name != "") && slices.Contains([]string{"", "auto", "search"}, o.Method)
 }
 
 // resolve checks the options and fills in every default.

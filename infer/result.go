@@ -16,7 +16,8 @@ const (
 	// Valid means that package verify accepts the system with its JLDs.
 	Valid Status = "valid"
 	// Infeasible is a proof that no valid set exists among the JLDs that run from
-	// a task to its successor in a chain and repeat with the system hyperperiod.
+	// a task to its successor in a chain and repeat with the system hyperperiod. Under
+	// fixed priorities, and with [Options.Windows], it holds for every table.
 	Infeasible Status = "infeasible"
 	// Unsolved means that the method found neither JLDs nor a proof.
 	Unsolved Status = "unsolved"
@@ -27,10 +28,11 @@ type Result struct {
 	Status Status
 	// Reason says why the status is not Valid.
 	Reason string
-	// System is the input with the added JLDs after its own. Whatever the status,
+	// System is the input with the added JLDs and windows after its own.
+	// Whatever the status,
 	// it is enforceable and schedulable if the input was.
 	System *system.System
-	// Check is the verdict on System.
+	// Check is the verdict on System. If that could not be had in time, it has only a Reason.
 	Check *verify.Result
 	// Precedences counts the job pairs that the added JLDs order in one system
 	// hyperperiod. Unpruned is that count before pruning.
@@ -72,26 +74,30 @@ type ChainResult struct {
 	Enforceable bool
 }
 
-// newResult puts together the result for s under a proposal that has the verdict
-// check.
-func newResult(s *system.System, p Proposal, check *verify.Result) *Result {
-	r := &Result{Status: Unsolved, Reason: check.Reason, System: s.WithJLDs(p.JLDs), Check: check, Chains: p.chains}
-	if r.Relaxation, r.Minimum = p.relaxation, p.minimum; p.minimum != nil {
-		p.proof = p.minimum.proof(s)
+// newResult puts together the result for an answer.
+func newResult(a *answer) *Result {
+	r := &Result{Status: Unsolved, Reason: a.check.Reason, System: a.system, Check: a.check, Chains: a.chains}
+	if r.Relaxation, r.Minimum = a.relaxation, a.minimum; a.minimum != nil && a.proof == "" {
+		a.proof = a.minimum.proof(a.system)
 	}
 	switch {
-	case check.Valid:
+	case a.reason == "":
 		r.Status = Valid
-	case p.proof != "":
-		r.Status, r.Reason, r.Conflict = Infeasible, p.proof, p.conflict
-	case p.shortOf != "":
-		r.Reason = p.shortOf + ": " + r.Reason
+	case a.proof != "":
+		r.Status, r.Reason, r.Conflict = Infeasible, a.proof, a.conflict
+	case a.shortOf != "":
+		r.Reason = a.shortOf + ": " + a.reason
+	default:
+		r.Reason = a.reason
 	}
 	h := r.System.Hyperperiod()
-	r.Precedences = jobs.Precedences(p.JLDs, h)
-	r.Unpruned = max(p.unpruned, r.Precedences)
+	r.Precedences = jobs.Precedences(a.JLDs, h)
+	r.Unpruned = max(a.unpruned, r.Precedences)
 	if r.Chains == nil {
-		r.Chains = chainResults(s, p, check, h)
+		r.Chains = chainResults(a.system, a.Proposal, a.check, h)
+	}
+	if len(r.System.Windows) > 0 {
+		r.Moved = jobs.NewLayout(r.System).Moved()
 	}
 	return r
 }
