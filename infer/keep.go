@@ -141,12 +141,9 @@ func impossible(drops []Drop) []Drop {
 	return slices.DeleteFunc(slices.Clone(drops), func(d Drop) bool { return !d.alone() })
 }
 
-// proofAlone words the proof that some drops are, and returns their chains.
+// proofAlone words the proof that some drops are, and returns a least conflict.
 func proofAlone(s *system.System, alone []Drop) (proof string, chains []int) {
-	for _, d := range alone {
-		chains = append(chains, d.Chain)
-	}
-	if len(alone) > 1 {
+	if chains = []int{alone[0].Chain}; len(alone) > 1 {
 		return fmt.Sprintf("%d chains cannot meet their budgets, even alone: %s", len(alone), inputerr.Quote(chainNames(s, alone))), chains
 	}
 	c := s.Chains[chains[0]]

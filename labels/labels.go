@@ -23,6 +23,11 @@ type Label struct {
 	Labeller string
 	// JLDs holds, for each chain, the JLDs that were made for it.
 	JLDs [][]system.JLD
+	// Windows holds the windows that the JLDs come with, such as the releases that
+	// enforce them under fixed priorities.
+	Windows []system.Window
+	// Dropped holds the chains whose budgets the label gives up.
+	Dropped []int
 }
 
 // A Labeller returns a label for s, or nil if it finds none. Its answer depends
@@ -53,7 +58,7 @@ func Fallback(ctx context.Context, s *system.System, seed uint64) (*Label, error
 		if jlds, err := verified(ctx, s, m); err != nil {
 			return nil, err
 		} else if jlds != nil {
-			return &Label{name, jlds}, nil
+			return &Label{Labeller: name, JLDs: jlds}, nil
 		}
 	}
 	return nil, nil

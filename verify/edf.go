@@ -33,12 +33,21 @@ func (k edf) share(w, table *windows) *windows {
 		return table
 	}
 	const attempts = 4
+	// Whole microseconds stay whole.
+	grid := system.Microsecond
+	for slot := range int32(w.Slots()) {
+		grid = arith.GCD(arith.GCD(grid, w.WCET(slot)), arith.GCD(w.r[slot], w.d[slot]))
+	}
+	if w.tick > 1 {
+		grid = w.tick
+	}
 	low, _ := table.headroom(k)
 	high, _ := w.headroom(k)
 	for high++; high-low > 1+(low-unity)/32 && !w.stopped(); {
 		factor := (low + high) / 2
 		var split *windows
-		if longer := w.scaled(factor).clone(); longer.tighten() == "" && longer.overload() == nil {
+		longer := w.scaled(factor).clone()
+		if longer.tick = grid; longer.tighten() == "" && longer.overload() == nil {
 			split = longer.split(attempts)
 		}
 		if split == nil {

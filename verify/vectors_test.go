@@ -17,7 +17,7 @@ import (
 // TestVectors compares the verifier, and the oracle too, with answers that other
 // programs computed.
 func TestVectors(t *testing.T) {
-	for name, cases := range map[string]int{"implicit": 400, "general": 400, "e2e-evaluation": 216} {
+	for name, cases := range map[string]int{"implicit": 400, "general": 400, "e2e-evaluation": 216, "guenzel": 300, "ecu": 400} {
 		t.Run(name, func(t *testing.T) {
 			data, err := os.ReadFile(filepath.Join("..", "..", "shared", "vectors", name+".jsonl"))
 			if errors.Is(err, fs.ErrNotExist) {
@@ -55,6 +55,9 @@ func checkVector(t *testing.T, s *system.System, line []byte) {
 		t.Fatal(err)
 	}
 	want, got, slow := file.Result, check(t, s), oracle.Check(s)
+	if !want.Schedulable && s.Scheduler == system.FixedPriority {
+		got.Chains = nil // These vectors give no latencies.
+	}
 	if got.Valid != (want.Status == "valid") || got.Enforceable != want.Enforceable ||
 		got.Schedulable != want.Schedulable || len(got.Chains) != len(want.Chains) {
 		t.Fatalf("%s: got %+v, want %+v", s.Name, got, want)

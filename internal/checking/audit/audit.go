@@ -5,6 +5,8 @@
 package audit
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -21,11 +23,21 @@ func Check(s *system.System, seed uint64) (*verify.Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.Scheduler == system.FixedPriority && got.Schedulable {
+		// The oracle derives no releases, so it is given the verifier's.
+		pinned, err := verify.Pin(context.Background(), withBudgets(s, nil), 0)
+		if err != nil {
+			return got, err
+		} else if len(pinned) > 0 && oracle.Check(s).Schedulable {
+			return got, fmt.Errorf("the stored table is good, but the verifier moves %v", pinned)
+		}
+		s = s.WithWindows(pinned)
+	}
 	want := oracle.Check(s)
-	if err := checkVerdict(got, want); err != nil || !want.Enforceable {
+	if err := checkVerdict(s, got, want); err != nil || want.Windows == nil {
 		return got, err
 	}
-	w, _ := oracle.Tighten(s)
+	w := want.Windows
 	for i := range s.Chains {
 		if err := checkChain(s, w, s.Chains[i], got.Chains[i], want.Latencies[i]); err != nil {
 			return got, fmt.Errorf("chain %q: %w", s.Chains[i].Name, err)
@@ -35,12 +47,18 @@ func Check(s *system.System, seed uint64) (*verify.Result, error) {
 	case got.Overload != nil:
 		return got, checkOverload(s, w, got.Overload)
 	case got.Schedulable:
-		return got, checkTables(s, w, want.Latencies, seed)
+		return got, errors.Join(checkBounds(s, w, got), checkTables(s, w, got, seed))
 	}
 	return got, nil
 }
 
-func checkVerdict(got *verify.Result, want oracle.Verdict) error {
+func checkVerdict(s *system.System, got *verify.Result, want oracle.Verdict) error {
+	if s.Scheduler == system.FixedPriority && !want.Schedulable {
+		if got.Enforceable != want.Enforceable || got.Schedulable || got.Valid || got.Reason == "" {
+			return fmt.Errorf("the verifier says %+v, and the oracle %+v", *got, want)
+		}
+		return nil
+	}
 	// The verifier may miss split times that exist. Nothing else may differ.
 	schedulable := want.Schedulable && (got.Schedulable || !want.NeedsSplit)
 	overloaded := want.Enforceable && !want.Schedulable
@@ -52,20 +70,28 @@ func checkVerdict(got *verify.Result, want oracle.Verdict) error {
 }
 
 func checkChain(s *system.System, w *oracle.Windows, c system.Chain, got verify.Chain, latency system.Time) error {
-	free, _ := oracle.Tighten(&system.System{Tasks: s.Tasks})
-	if unconstrained := free.ForwardDP(c); got.Latency != latency || got.Unconstrained != unconstrained {
-		return fmt.Errorf("latency %v and %v with no JLDs, want %v and %v", got.Latency, got.Unconstrained, latency, unconstrained)
+	alone := oracle.Check(&system.System{Scheduler: s.Scheduler, Tasks: s.Tasks, Chains: []system.Chain{c}}).Latencies
+	if got.Latency != latency || alone != nil && got.Unconstrained != alone[0] {
+		return fmt.Errorf("latency %v and %v with no JLDs, want %v and %v", got.Latency, got.Unconstrained, latency, alone)
 	}
 	if got.WithinBudget != (c.Budget == 0 || latency <= c.Budget) {
 		return fmt.Errorf("WithinBudget is %v for %v of %v", got.WithinBudget, latency, c.Budget)
 	}
 	var path []oracle.Job
 	for _, j := range got.WorstPath {
+		if s.Tasks[j.Task].Sporadic {
+			continue
+		}
 		job := oracle.Job{Task: j.Task, Number: j.Number}
 		if r, d := w.Of(job); j.Number < 1 || j.Release != r || j.Deadline != d {
 			return fmt.Errorf("the worst path has %+v, whose window is %v to %v", j, r, d)
 		}
 		path = append(path, job)
+	}
+	if len(path) < len(c.Tasks) || s.Scheduler != system.EDF {
+		return nil
+	} else if dp := w.ForwardDP(c); dp != latency {
+		return fmt.Errorf("latency %v, but %v by the paper's DP", latency, dp)
 	}
 	if length, possible := w.PathLatency(c, path); !possible || length != latency {
 		return fmt.Errorf("the worst path %v has latency %v, want %v; data can take it: %v", path, length, latency, possible)
@@ -76,15 +102,20 @@ func checkChain(s *system.System, w *oracle.Windows, c system.Chain, got verify.
 func checkOverload(s *system.System, w *oracle.Windows, o *verify.Overload) error {
 	var released system.Time
 	for _, t := range s.Tasks {
-		for at := t.Offset; t.Core == o.Core && at < o.End; at += t.Period {
+		at := t.Offset
+		if t.Sporadic {
+			at = o.Start
+		}
+		for ; t.Core == o.Core && at < o.End; at += t.Period {
 			if at >= o.Start {
 				released += t.WCET
 			}
 		}
 	}
 	inside := w.Demand(o.Core, o.Start, o.End)
-	wholeLoad := o.End-o.Start == s.Hyperperiod() && o.Demand == released
-	if o.End <= o.Start || o.Demand <= o.End-o.Start || o.Demand != inside && !wholeLoad {
+	wholeLoad := (o.End-o.Start)%s.Hyperperiod() == 0 && o.Demand == released
+	// Free-running jobs that are out of step with the interval may be left out of it.
+	if o.End < o.Start || o.Demand <= o.End-o.Start || o.Demand > inside && !wholeLoad || o.Demand < inside && plain(s) && !wholeLoad {
 		return fmt.Errorf("the verifier says %q, and the oracle finds %v of work there", o, inside)
 	}
 	return nil
@@ -93,8 +124,8 @@ func checkOverload(s *system.System, w *oracle.Windows, o *verify.Overload) erro
 // Invariant checks that no latency or verdict of s, whose result is want, changes
 // when its tasks are renamed or reordered or all its times are scaled.
 //
-// The search for split times breaks ties by name and rounds its steps, so only
-// reordering must leave its outcome alone.
+// The search for split times or releases rounds its steps and breaks ties by the times,
+// so scaling need not leave its outcome alone.
 func Invariant(s *system.System, want *verify.Result, seed uint64) error {
 	factor := system.Time(2 + seed%998)
 	for _, v := range []struct {
@@ -109,8 +140,11 @@ func Invariant(s *system.System, want *verify.Result, seed uint64) error {
 		same := func(a, b verify.Chain) bool {
 			return a.Latency == b.Latency*v.factor && a.Unconstrained == b.Unconstrained*v.factor && a.WithinBudget == b.WithinBudget
 		}
+		if v.factor > 1 && s.Scheduler == system.FixedPriority && len(s.JLDs) > 0 {
+			continue
+		}
 		if got.Enforceable != want.Enforceable || (got.Overload == nil) != (want.Overload == nil) ||
-			v.change == "reordering" && got.Valid != want.Valid || !slices.EqualFunc(got.Chains, want.Chains, same) {
+			v.factor == 1 && got.Valid != want.Valid || !slices.EqualFunc(got.Chains, want.Chains, same) {
 			return fmt.Errorf("%s changes the result from %+v to %+v", v.change, *want, *got)
 		}
 	}

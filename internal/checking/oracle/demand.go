@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/transform"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -21,45 +22,58 @@ func cores(s *system.System) [][]int {
 	return cores
 }
 
-// horizon returns the paper's Φ + 2 HP for the tasks of one core, and whether
-// their load is at most 1.
-func horizon(s *system.System, tasks []int) (end system.Time, fits bool) {
+// repeat returns the time after which all of some tasks repeat, if the free-running ones
+// arrive as often as they can.
+func repeat(s *system.System, tasks []int) system.Time {
 	h := s.Hyperperiod()
-	free := h
-	for _, i := range tasks {
-		t := s.Tasks[i]
-		if free -= h / t.Period * t.WCET; free < 0 {
-			return 0, false
-		}
-		end = max(end, t.Offset+2*h)
+	for _, task := range tasks {
+		h = arith.LCM(h, s.Tasks[task].Period)
 	}
-	return end, true
+	return h
 }
 
-// Schedulable reports whether the load of each core is at most 1, and no
-// interval from a release to a deadline holds more work than fits.
-func (w *Windows) Schedulable() bool {
-	type work struct{ r, d, wcet system.Time }
-	for _, tasks := range cores(w.system) {
-		end, fits := horizon(w.system, tasks)
-		if !fits {
+// loadFits reports whether the load of some tasks is at most 1.
+func loadFits(s *system.System, tasks []int) bool {
+	h := repeat(s, tasks)
+	for free, i := h, 0; i < len(tasks); i++ {
+		if free -= h / s.Tasks[tasks[i]].Period * s.Tasks[tasks[i]].WCET; free < 0 {
 			return false
 		}
-		var jobs []work
+	}
+	return true
+}
+
+// Schedulable reports whether the load of each core is at most 1, and no interval from
+// a latest activation to a deadline holds more work than fits.
+func (w *Windows) Schedulable() bool {
+	type work struct{ a, d, wcet system.Time }
+	for _, tasks := range cores(w.system) {
+		if !loadFits(w.system, tasks) {
+			return false
+		}
+		length, starts := repeat(w.system, tasks)+w.hyperperiod, []system.Time{0}
+		var table []work
 		for _, task := range tasks {
-			for _, j := range w.around(task, end-2*w.hyperperiod, end) {
-				r, d := w.Of(j)
-				jobs = append(jobs, work{r, d, w.wcet(j)})
+			for _, j := range w.around(task, -w.system.Tasks[task].Jitter, w.hyperperiod+length) {
+				_, d := w.Of(j)
+				table, starts = append(table, work{w.activation(j), d, w.wcet(j)}), append(starts, w.activation(j))
 			}
 		}
-		slices.SortFunc(jobs, func(a, b work) int { return cmp.Compare(a.d, b.d) })
-		for _, first := range jobs {
+		for _, start := range starts {
+			if start < 0 || start > w.hyperperiod {
+				continue
+			}
+			jobs := slices.DeleteFunc(slices.Clone(table), func(j work) bool { return j.a < start })
+			for _, task := range tasks {
+				t := w.system.Tasks[task]
+				for arrival := start - t.Jitter; w.free[task] && arrival < start+length; arrival += t.Period {
+					jobs = append(jobs, work{start, arrival + t.RelativeDeadline(), t.WCET})
+				}
+			}
+			slices.SortFunc(jobs, func(a, b work) int { return cmp.Compare(a.d, b.d) })
 			var demand system.Time
 			for _, j := range jobs {
-				if j.r < first.r {
-					continue
-				}
-				if demand += j.wcet; demand > j.d-first.r {
+				if demand += j.wcet; demand > j.d-start {
 					return false
 				}
 			}
@@ -68,12 +82,17 @@ func (w *Windows) Schedulable() bool {
 	return true
 }
 
-// Demand returns the total WCET of the jobs of a core whose windows lie between
-// from and to. Jobs before the first do not count.
+// Demand returns the most work of a core that may be activated from one time on, and is
+// due by another. Jobs before the first do not count.
 func (w *Windows) Demand(core string, from, to system.Time) (demand system.Time) {
 	for task, t := range w.system.Tasks {
-		for _, j := range w.around(task, from, to) {
-			if r, d := w.Of(j); t.Core == core && j.Number >= 1 && r >= from && d <= to {
+		if t.Core != core {
+			continue
+		} else if w.free[task] {
+			demand += max(0, floor(to-from+t.Jitter-t.RelativeDeadline(), t.Period)+1) * t.WCET
+		}
+		for _, j := range w.around(task, from-t.Jitter, to) {
+			if _, d := w.Of(j); j.Number >= 1 && w.activation(j) >= from && d <= to {
 				demand += t.WCET
 			}
 		}
@@ -92,7 +111,7 @@ func PaperSchedulable(s *system.System) bool {
 func meetDemandBound(s *system.System, tasks []transform.Task) bool {
 	for _, core := range cores(s) {
 		others := func(v transform.Task) bool { return !slices.Contains(core, v.Of) }
-		if _, fits := horizon(s, core); !fits || !demandBound(slices.DeleteFunc(slices.Clone(tasks), others), s.Hyperperiod()) {
+		if !loadFits(s, core) || !demandBound(slices.DeleteFunc(slices.Clone(tasks), others), s.Hyperperiod()) {
 			return false
 		}
 	}

@@ -61,26 +61,26 @@ func (w *Windows) levels(c system.Chain) [][]reader {
 // longest returns the paper's WCL, a bound on the latency of c.
 func longest(s *system.System, c system.Chain) (sum system.Time) {
 	for _, task := range c.Tasks {
-		sum += 2 * s.Tasks[task].Period
+		sum += s.Tasks[task].Period + max(s.Tasks[task].Period, s.Tasks[task].MaxPeriod)
 	}
 	return sum
 }
 
 // end returns the time up to which the latency of a path to sink runs.
 func (w *Windows) end(c system.Chain, sink reader) system.Time {
-	if c.Kind == system.Reaction {
+	if c.Kind != system.Age {
 		return sink.dMax
 	}
 	return sink.rMax + w.wcet(sink.Job)
 }
 
 // ForwardDP returns the latency of c by the paper's Algorithm 2, with dominance
-// pruning.
+// pruning. It is for EDF and chains without a free-running task.
 func (w *Windows) ForwardDP(c system.Chain) (worst system.Time) {
 	levels := w.levels(c)
 	var labels [][]label
 	for _, root := range levels[0] {
-		labels = append(labels, []label{{root.rMin + w.wcet(root.Job), root.rMin}})
+		labels = append(labels, []label{{root.rMin + w.wcet(root.Job), w.start(c, root.Job)}})
 	}
 	for level := 1; level < len(levels); level++ {
 		next := make([][]label, len(levels[level]))
@@ -138,7 +138,7 @@ func (w *Windows) AllPaths(c system.Chain) (worst system.Time) {
 		}
 	}
 	for _, root := range levels[0] {
-		walk(0, root, label{root.rMin + w.wcet(root.Job), root.rMin})
+		walk(0, root, label{root.rMin + w.wcet(root.Job), w.start(c, root.Job)})
 	}
 	return worst
 }
@@ -149,7 +149,7 @@ func (w *Windows) PathLatency(c system.Chain, path []Job) (system.Time, bool) {
 		return 0, false
 	}
 	j := w.reader(c, 0, path[0])
-	start, output := j.rMin, j.rMin+w.wcet(j.Job)
+	start, output := w.start(c, j.Job), j.rMin+w.wcet(j.Job)
 	for level := 1; level < len(path); level++ {
 		s := w.reader(c, level, path[level])
 		if !s.reads(j, output) {

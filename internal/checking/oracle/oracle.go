@@ -12,7 +12,9 @@ import "github.com/jldsynth/jldsynth/system"
 // A Verdict is what the definitions say of a system, leaving split times aside.
 type Verdict struct {
 	Enforceable bool
-	// Schedulable is set when no interval of any core is overloaded.
+	// Schedulable is set when no interval of any core is overloaded. Under fixed
+	// priorities it is set when the stored releases meet every deadline and keep every
+	// precedence, and only then is there more to the verdict.
 	Schedulable bool
 	// WithinBudgets is set when no chain is over its budget.
 	WithinBudgets bool
@@ -22,6 +24,8 @@ type Verdict struct {
 	// their windows overlap. Then a valid system also needs split times: see
 	// [Windows.Splittable].
 	NeedsSplit bool
+	// Windows holds those that the latencies are read from.
+	Windows *Windows
 }
 
 // Holds reports whether the system is valid, given split times if it needs any.
@@ -33,10 +37,19 @@ func Check(s *system.System) Verdict {
 	if !ok {
 		return Verdict{}
 	}
-	v := Verdict{Enforceable: true, Schedulable: w.Schedulable(), WithinBudgets: true}
-	_, v.NeedsSplit = w.unsplit()
+	v := Verdict{Enforceable: true, Windows: w}
+	if s.Scheduler == system.FixedPriority {
+		if v.Windows, ok = Finishes(s); !ok || !v.Windows.ordered() {
+			return Verdict{Enforceable: true}
+		}
+		v.Schedulable = true
+	} else {
+		v.Schedulable = w.Schedulable()
+		_, v.NeedsSplit = w.unsplit()
+	}
+	v.WithinBudgets = true
 	for _, c := range s.Chains {
-		latency := w.ForwardDP(c)
+		latency := v.Windows.Walk(c)
 		v.Latencies = append(v.Latencies, latency)
 		if c.Budget != 0 && latency > c.Budget {
 			v.WithinBudgets = false

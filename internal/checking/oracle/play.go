@@ -1,10 +1,8 @@
 package oracle
 
 import (
-	"cmp"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"sort"
 
 	"github.com/jldsynth/jldsynth/system"
@@ -37,15 +35,9 @@ func (e Execution) draw(wcet system.Time, rng *rand.Rand) system.Time {
 	return wcet
 }
 
-// A run is one played job.
-type run struct {
-	release, deadline, left system.Time
-	read, write             system.Time
-	started                 bool
-}
-
-// Play runs a table from time 0 as a kernel would: each core under preemptive
-// EDF with ties broken at random, and no synchronization at all. A job reads
+// Play runs a table from time 0 as a kernel would: each core under the system's
+// scheduler, with random jitter, arrivals, blocking and ties, and no
+// synchronization at all. A job reads
 // when it starts and writes when it finishes, or under LET at the two ends of
 // its row.
 //
@@ -66,7 +58,7 @@ func Play[R ~Row](s *system.System, table []R, e Execution, seed uint64) ([]syst
 		for _, task := range tasks {
 			jobs = append(jobs, runs[task]...)
 		}
-		playEDF(jobs, rng)
+		playCore(s.Scheduler, jobs, rng)
 	}
 	for task, t := range s.Tasks {
 		for i, j := range runs[task] {
@@ -93,8 +85,13 @@ func Play[R ~Row](s *system.System, table []R, e Execution, seed uint64) ([]syst
 // checkRows checks that each job of a hyperperiod has its row, in order, inside
 // the job's own release and deadline.
 func checkRows(s *system.System, rows [][]Row) error {
-	for task, t := range s.Tasks {
-		if want := s.Hyperperiod() / t.Period; len(rows[task]) != int(want) {
+	for task, free := range s.FreeRunning() {
+		t := s.Tasks[task]
+		want := s.Hyperperiod() / t.Period
+		if free {
+			want = 0
+		}
+		if len(rows[task]) != int(want) {
 			return fmt.Errorf("task %q has %d rows for %d jobs", t.Name, len(rows[task]), want)
 		}
 		for i, row := range rows[task] {
@@ -119,43 +116,21 @@ func unroll(s *system.System, rows [][]Row, e Execution, rng *rand.Rand) [][]*ru
 	}
 	h := s.Hyperperiod()
 	runs := make([][]*run, len(s.Tasks))
-	for end, shift := start+fill+2*h, system.Time(0); shift < end; shift += h {
-		for task, t := range s.Tasks {
+	end := start + fill + 2*h
+	for task, t := range s.Tasks {
+		for shift := system.Time(0); len(rows[task]) > 0 && shift < end; shift += h {
 			for _, row := range rows[task] {
-				if row.Release+shift < end {
-					runs[task] = append(runs[task], &run{release: row.Release + shift, deadline: row.Deadline + shift, left: e.draw(t.WCET, rng)})
+				if nominal := t.Offset + system.Time(row.Number-1)*t.Period; row.Release+shift < end {
+					runs[task] = append(runs[task], newRun(s, task, nominal+shift, row.Release+shift, row.Deadline+shift, e, rng))
 				}
 			}
 		}
+		gap := max(t.Period, t.MaxPeriod)
+		for at := within(0, gap, rng); len(rows[task]) == 0 && at < end; at += within(t.Period, gap, rng) {
+			runs[task] = append(runs[task], newRun(s, task, at, at, at+t.RelativeDeadline(), e, rng))
+		}
 	}
 	return runs
-}
-
-// playEDF runs the jobs of one core, and notes when each starts and finishes.
-func playEDF(waiting []*run, rng *rand.Rand) {
-	slices.SortStableFunc(waiting, func(a, b *run) int { return cmp.Compare(a.release, b.release) })
-	var ready []*run
-	for now := system.Time(0); len(waiting)+len(ready) > 0; {
-		if len(ready) == 0 {
-			now = max(now, waiting[0].release)
-		}
-		for len(waiting) > 0 && waiting[0].release <= now {
-			ready, waiting = append(ready, waiting[0]), waiting[1:]
-		}
-		rng.Shuffle(len(ready), func(i, j int) { ready[i], ready[j] = ready[j], ready[i] })
-		j := slices.MinFunc(ready, func(a, b *run) int { return cmp.Compare(a.deadline, b.deadline) })
-		if !j.started {
-			j.started, j.read = true, now
-		}
-		step := j.left
-		if len(waiting) > 0 {
-			step = min(step, waiting[0].release-now)
-		}
-		if now, j.left = now+step, j.left-step; j.left == 0 {
-			j.write = now
-			ready = slices.DeleteFunc(ready, func(x *run) bool { return x == j })
-		}
-	}
 }
 
 // checkOrder checks every precedence whose two jobs were played.
@@ -179,30 +154,37 @@ func checkOrder(s *system.System, runs [][]*run) error {
 // observe returns the greatest latency of c in a played schedule.
 func observe(c system.Chain, runs [][]*run) (worst system.Time) {
 	sinks := runs[c.Tasks[len(c.Tasks)-1]]
-	for i, sink := range sinks {
-		root := source(c, runs, sink)
-		switch {
-		case root == nil:
-		case c.Kind == system.Age:
-			worst = max(worst, sink.write-root.read)
-		case i+1 < len(sinks):
+	for i := range sinks {
+		root, output := source(c, runs, i), i
+		if c.Kind != system.Age {
 			// A change just after root read is not in this output, so it waits at
 			// least for the next.
-			worst = max(worst, sinks[i+1].write-root.read)
+			output++
+		}
+		if c.Kind == system.ReducedReaction && root >= 0 {
+			root++
+		}
+		if roots := runs[c.Tasks[0]]; root < 0 || root == len(roots) || output == len(sinks) {
+			continue
+		} else if c.FromRelease {
+			worst = max(worst, sinks[output].write-roots[root].nominal)
+		} else {
+			worst = max(worst, sinks[output].write-roots[root].read)
 		}
 	}
 	return worst
 }
 
-// source returns the job of the first task of c whose data sink read. It returns
-// nil while the chain is still filling, and where the played jobs run out.
-func source(c system.Chain, runs [][]*run, j *run) *run {
-	for _, task := range slices.Backward(c.Tasks[:len(c.Tasks)-1]) {
-		written := sort.Search(len(runs[task]), func(i int) bool { return runs[task][i].write > j.read })
-		if written == 0 || written == len(runs[task]) {
-			return nil
+// source returns the job of the first task of c whose data job j of its last task read.
+// It returns -1 while the chain is still filling, and where the played jobs run out.
+func source(c system.Chain, runs [][]*run, j int) int {
+	for place := len(c.Tasks) - 1; place > 0; place-- {
+		producers, read := runs[c.Tasks[place-1]], runs[c.Tasks[place]][j].read
+		written := sort.Search(len(producers), func(i int) bool { return producers[i].write > read })
+		if written == 0 || written == len(producers) {
+			return -1
 		}
-		j = runs[task][written-1]
+		j = written - 1
 	}
 	return j
 }

@@ -195,6 +195,9 @@ func (g generator) addJLD() {
 		i := g.IntN(len(c.Tasks) - 1)
 		pred, succ = c.Tasks[i], c.Tasks[i+1]
 	}
+	if g.s.Tasks[pred].Sporadic || g.s.Tasks[succ].Sporadic {
+		return
+	}
 	pair := (&system.System{Tasks: []system.Task{g.s.Tasks[pred], g.s.Tasks[succ]}}).Hyperperiod()
 	h := pick(g.Rand, pair, pair, 2*pair, 3*pair, g.s.Hyperperiod(), g.s.Hyperperiod())
 	job := Job{succ, 1 + g.Int64N(int64(h/g.s.Tasks[succ].Period))}

@@ -1,7 +1,5 @@
 package oracle
 
-import "github.com/jldsynth/jldsynth/internal/timing/arith"
-
 // unsplit returns a precedence that deadline order cannot enforce and whose
 // windows still overlap.
 func (w *Windows) unsplit() (precedence, bool) {
@@ -19,10 +17,7 @@ func (w *Windows) unsplit() (precedence, bool) {
 // It tries every multiple of the greatest common divisor of the system's times,
 // up to limit choices in all.
 func (w *Windows) Splittable(limit int) Answer {
-	step := w.hyperperiod
-	for _, t := range w.system.Tasks {
-		step = arith.GCD(arith.GCD(step, t.Period), arith.GCD(arith.GCD(t.WCET, t.Deadline), t.Offset))
-	}
+	step := w.grain()
 	var try func(w *Windows) Answer
 	try = func(w *Windows) Answer {
 		if limit--; limit < 0 {

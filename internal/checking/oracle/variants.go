@@ -11,23 +11,36 @@ import (
 func clone(s *system.System) *system.System {
 	c := *s
 	c.Tasks, c.Chains, c.JLDs = slices.Clone(s.Tasks), slices.Clone(s.Chains), slices.Clone(s.JLDs)
+	c.Windows = slices.Clone(s.Windows)
 	return &c
 }
 
 // Scale returns a copy of s with every time multiplied by factor.
 func Scale(s *system.System, factor system.Time) *system.System {
 	c := clone(s)
-	for i := range c.Tasks {
-		t := &c.Tasks[i]
-		t.Period, t.WCET, t.Deadline, t.Offset = t.Period*factor, t.WCET*factor, t.Deadline*factor, t.Offset*factor
-	}
-	for i := range c.Chains {
-		c.Chains[i].Budget *= factor
-	}
-	for i := range c.JLDs {
-		c.JLDs[i].Hyperperiod *= factor
-	}
+	eachTime(c, true, func(t *system.Time) { *t *= factor })
 	return c
+}
+
+// eachTime visits every time of s, perhaps without its budgets.
+func eachTime(s *system.System, budgets bool, visit func(*system.Time)) {
+	var times []*system.Time
+	for i := range s.Tasks {
+		t := &s.Tasks[i]
+		times = append(times, &t.Period, &t.WCET, &t.Deadline, &t.Offset, &t.Jitter, &t.Blocking, &t.MaxPeriod)
+	}
+	for i := 0; budgets && i < len(s.Chains); i++ {
+		times = append(times, &s.Chains[i].Budget)
+	}
+	for i := range s.JLDs {
+		times = append(times, &s.JLDs[i].Hyperperiod)
+	}
+	for i := range s.Windows {
+		times = append(times, &s.Windows[i].Release, &s.Windows[i].Deadline, &s.Windows[i].Hyperperiod)
+	}
+	for _, t := range times {
+		visit(t)
+	}
 }
 
 // Reorder returns a copy of s with its tasks and its JLDs in a random order. The
@@ -48,6 +61,9 @@ func Reorder(s *system.System, seed uint64) *system.System {
 		j := s.JLDs[at]
 		j.Pred, j.Succ = place[j.Pred], place[j.Succ]
 		c.JLDs[i] = j
+	}
+	for i, w := range s.Windows {
+		c.Windows[i].Task = place[w.Task]
 	}
 	return c
 }

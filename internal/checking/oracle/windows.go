@@ -21,25 +21,52 @@ type Windows struct {
 	hyperperiod system.Time
 	r, d        [][]system.Time // by task, for the jobs of the first hyperperiod
 	precedences []precedence    // those of one hyperperiod
+	// A free-running task has no jobs here, but a response time.
+	free      []bool
+	responses []system.Time
 }
 
 // Tighten returns the windows under the JLDs of s, and whether the JLDs are
 // enforceable.
 func Tighten(s *system.System) (*Windows, bool) {
-	w := &Windows{system: s, hyperperiod: s.Hyperperiod()}
-	for _, t := range s.Tasks {
+	w := stored(s)
+	for task := range s.Tasks {
+		for n := range w.count(task) {
+			if !w.fits(Job{task, n + 1}) {
+				return w, false
+			}
+		}
+	}
+	return w, w.settle()
+}
+
+// stored returns the windows that s stores, and its precedences, which are not applied.
+func stored(s *system.System) *Windows {
+	w := &Windows{system: s, hyperperiod: s.Hyperperiod(), free: s.FreeRunning()}
+	for task, t := range s.Tasks {
 		var r, d []system.Time
-		for at := t.Offset; at < t.Offset+w.hyperperiod; at += t.Period {
+		for at := t.Offset; at < t.Offset+w.hyperperiod && !w.free[task]; at += t.Period {
 			r, d = append(r, at), append(d, at+t.RelativeDeadline())
 		}
-		w.r, w.d = append(w.r, r), append(w.d, d)
+		w.r, w.d, w.responses = append(w.r, r), append(w.d, d), append(w.responses, t.RelativeDeadline())
+	}
+	for _, window := range s.Windows {
+		for later := system.Time(0); later < w.hyperperiod; later += window.Hyperperiod {
+			j := Job{window.Task, window.Job + int64(later/s.Tasks[window.Task].Period)}
+			if window.Release != 0 {
+				w.startAfter(j, window.Release+later)
+			}
+			if window.Deadline != 0 {
+				w.finishBy(j, window.Deadline+later)
+			}
+		}
 	}
 	for _, j := range s.JLDs {
 		for n := range int64(w.hyperperiod / j.Hyperperiod) {
 			w.precedences = append(w.precedences, nth(s, j, n))
 		}
 	}
-	return w, w.settle()
+	return w
 }
 
 // nth returns precedence n of a JLD.
@@ -59,7 +86,7 @@ func (w *Windows) settle() bool {
 		for _, p := range w.precedences {
 			r, _ := w.Of(p.pred)
 			_, d := w.Of(p.succ)
-			later := w.startAfter(p.succ, r+w.wcet(p.pred))
+			later := w.startAfter(p.succ, max(r+w.wcet(p.pred), w.activation(p.pred)))
 			earlier := w.finishBy(p.pred, d-w.wcet(p.succ))
 			if !w.fits(p.pred) || !w.fits(p.succ) {
 				return false
@@ -90,6 +117,23 @@ func (w *Windows) count(task int) int64 { return int64(len(w.r[task])) }
 
 func (w *Windows) wcet(j Job) system.Time { return w.system.Tasks[j.Task].WCET }
 
+// activation returns the latest time at which j is activated.
+func (w *Windows) activation(j Job) system.Time {
+	r, _ := w.Of(j)
+	return r + w.system.Tasks[j.Task].Jitter
+}
+
+// Response returns the longest time from a task's nominal release, or arrival, to its d.
+func (w *Windows) Response(task int) (longest system.Time) {
+	if w.free[task] {
+		return w.responses[task]
+	}
+	for i, d := range w.d[task] {
+		longest = max(longest, d-w.system.Tasks[task].Offset-system.Time(i)*w.system.Tasks[task].Period)
+	}
+	return longest
+}
+
 func (w *Windows) fits(j Job) bool {
 	r, d := w.Of(j)
 	return r+w.wcet(j) <= d
@@ -115,7 +159,7 @@ func (w *Windows) finishBy(j Job, t system.Time) (moved bool) {
 func (w *Windows) around(task int, from, to system.Time) []Job {
 	t := w.system.Tasks[task]
 	var jobs []Job
-	for n := floor(from-t.Offset, t.Period); n <= floor(to-t.Offset, t.Period)+1; n++ {
+	for n := floor(from-t.Offset, t.Period); n <= floor(to-t.Offset, t.Period)+1 && !w.free[task]; n++ {
 		jobs = append(jobs, Job{task, int64(n)})
 	}
 	return jobs
@@ -123,7 +167,7 @@ func (w *Windows) around(task int, from, to system.Time) []Job {
 
 func (w *Windows) clone() *Windows {
 	c := *w
-	c.r, c.d = slices.Clone(w.r), slices.Clone(w.d)
+	c.r, c.d, c.responses = slices.Clone(w.r), slices.Clone(w.d), slices.Clone(w.responses)
 	for task := range c.r {
 		c.r[task], c.d[task] = slices.Clone(w.r[task]), slices.Clone(w.d[task])
 	}
