@@ -1,11 +1,14 @@
 package train
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/networks/features"
+	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
+	"github.com/jldsynth/jldsynth/internal/search/prune"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/model"
@@ -27,7 +30,7 @@ func examplesOf(sys *system.System, featureVersion int, rng *rand.Rand) ([]examp
 		return nil, err
 	}
 	bare := *sys
-	bare.JLDs = nil
+	bare.JLDs, bare.Windows = nil, nil
 	if bare.Hyperperiod() != sys.Hyperperiod() {
 		return nil, errors.New("the JLDs do not repeat with the hyperperiod of the tasks")
 	}
@@ -35,8 +38,7 @@ func examplesOf(sys *system.System, featureVersion int, rng *rand.Rand) ([]examp
 	if err != nil {
 		return nil, err
 	}
-	t := teacher{st: st, extractor: features.New(st, featureVersion), version: featureVersion, rng: rng}
-	start := st.Mark()
+	t := teacher{st: st, version: featureVersion, rng: rng}
 	for _, j := range sys.JLDs {
 		if !st.AddJLD(j) {
 			return nil, state.ErrUnenforceable
@@ -49,7 +51,10 @@ func examplesOf(sys *system.System, featureVersion int, rng *rand.Rand) ([]examp
 	for chain := range sys.Chains {
 		t.solved = append(t.solved, st.Latency(chain))
 	}
-	st.Undo(start)
+	if t.st, err = state.New(&bare); err != nil {
+		return nil, err
+	}
+	t.extractor = features.New(t.st, featureVersion)
 	for _, chain := range rng.Perm(len(sys.Chains)) {
 		if sys.Chains[chain].Budget > 0 && len(sys.Chains[chain].Tasks) > 1 {
 			t.teach(chain)
@@ -73,9 +78,7 @@ type teacher struct {
 // weakest pair of jobs that will do. Labellers order more than they must, and a
 // network that copies them takes room from the chains after it.
 func (t *teacher) loosen() {
-	for _, p := range t.st.Added() {
-		t.replace(p)
-	}
+	prune.Drop(context.Background(), t.st, edfsearch.Budgets(t.st.System))
 	for _, p := range t.st.Added() {
 		for moved := true; moved; {
 			earlier, later := p, p
@@ -94,14 +97,12 @@ func (t *teacher) loosen() {
 	}
 }
 
-// replace puts weaker precedences, or none, in the place of p, if every budget
-// then still holds. What is weaker stays enforceable and schedulable.
-func (t *teacher) replace(p jobs.Precedence, weaker ...jobs.Precedence) bool {
+// replace puts a weaker precedence in the place of p, if every budget then still
+// holds. What is weaker stays enforceable and schedulable.
+func (t *teacher) replace(p, weaker jobs.Precedence) bool {
 	mark := t.st.Mark()
 	t.st.Remove(p)
-	for _, q := range weaker {
-		t.st.Add(q)
-	}
+	t.st.Add(weaker)
 	if !t.st.WithinBudgets() {
 		t.st.Undo(mark)
 		return false
