@@ -2,7 +2,8 @@
 // file with both networks, how they were trained, and a checksum.
 //
 // [Default] is the model built into the library. [Load] and [Read] take any
-// other, and refuse one that is damaged or does not fit its feature version.
+// other, and refuse one that is damaged or does not fit its feature version. [LoadEdited]
+// takes weights that another program has written.
 package checkpoints
 
 import (
@@ -35,6 +36,14 @@ type Checkpoint struct {
 
 // Load reads the checkpoint at path.
 func Load(path string) (*Checkpoint, error) {
+	c, err := load(path, read)
+	if errors.Is(err, tensorfile.ErrForeign) {
+		err = fmt.Errorf("%w; if you edited the weights, make a checkpoint of them with: jld export --edited --model %s --format safetensors --out NEW", err, path)
+	}
+	return c, err
+}
+
+func load(path string, read func(io.Reader) (*Checkpoint, error)) (*Checkpoint, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, refused(path, err)
@@ -80,15 +89,21 @@ func read(r io.Reader) (*Checkpoint, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Checkpoint{InferenceOnly: !slices.ContainsFunc(f.Tensors, inAgeHead)}
-	if err := c.Metadata.decode(f.Metadata); err != nil {
+	var metadata Metadata
+	if err := metadata.decode(f.Metadata); err != nil {
 		return nil, err
 	}
+	return assemble(shape, f.Tensors, metadata)
+}
+
+// assemble returns the checkpoint that has the given tensors.
+func assemble(shape network.Shape, tensors []network.Tensor, metadata Metadata) (*Checkpoint, error) {
+	c := &Checkpoint{Metadata: metadata, InferenceOnly: !slices.ContainsFunc(tensors, inAgeHead)}
 	params := network.NewParams(shape)
-	if err := fill(c.stored(params), f.Tensors); err != nil {
-		return nil, fmt.Errorf("it does not fit feature version %d: %w", version, err)
+	if err := fill(c.stored(params), tensors); err != nil {
+		return nil, fmt.Errorf("it does not fit feature version %d: %w", shape.Version, err)
 	}
-	if err := checkFinite(f.Tensors); err != nil {
+	if err := checkFinite(tensors); err != nil {
 		return nil, err
 	}
 	c.Model = (*model.Model)(network.New(params))

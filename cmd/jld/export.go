@@ -6,31 +6,41 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/internal/writing/weightexport"
 )
 
 func newExportCommand() *cobra.Command {
 	var modelPath, format, out string
+	var edited bool
 	cmd := &cobra.Command{
 		Use:   "export --format onnx|safetensors --out PATH",
 		Short: "Write a model's weights for another runtime",
 		Long: "Export writes both networks, without the age head, to PATH. PATH.json describes\n" +
 			"the features and the forward pass, and holds test vectors to check a port with.",
 		Example: "  jld export --format onnx --out jld.onnx\n" +
-			"  jld export --model out/model.safetensors --format safetensors --out weights.safetensors",
+			"  jld export --model out/model.safetensors --format safetensors --out weights.safetensors\n" +
+			"  jld export --edited --model pruned.safetensors --format safetensors --out model.safetensors",
 		Args: cobra.NoArgs,
 	}
 	cmd.Flags().StringVar(&modelPath, "model", "", "checkpoint to export (default: the embedded one)")
+	cmd.Flags().BoolVar(&edited, "edited", false, "take a --model that another program has written, whose checksum is stale or missing")
 	cmd.Flags().StringVar(&format, "format", "", "onnx or safetensors")
 	cmd.Flags().StringVarP(&out, "out", "o", "", "file to write")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		switch {
 		case format == "" || isStdout(out):
 			return errors.New("give a format and a file, as in: jld export --format onnx --out jld.onnx")
+		case edited && modelPath == "":
+			return errors.New("--edited is about the file that --model names: give one")
 		case isOneOf(out, []string{modelPath}):
 			return fmt.Errorf("--out would replace the checkpoint %s: give another name", modelPath)
 		}
-		c, err := loadCheckpoint(modelPath)
+		load := loadCheckpoint
+		if edited {
+			load = checkpoints.LoadEdited
+		}
+		c, err := load(modelPath)
 		if err != nil {
 			return err
 		}

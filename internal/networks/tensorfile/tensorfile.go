@@ -56,8 +56,23 @@ func (format Format) Write(w io.Writer, f File) error {
 	return safetensors.SerializeToWriter(views, metadata, w)
 }
 
+// ErrForeign is wrapped by the errors for a sound safetensors file that [Format.Write]
+// did not write as it is.
+var ErrForeign = errors.New("another program may have written it")
+
+// foreign is such an error.
+type foreign struct{ error }
+
+func (foreign) Is(target error) bool { return target == ErrForeign }
+
 // Read reads a file of this format and checks its checksum.
-func (format Format) Read(r io.Reader) (File, error) {
+func (format Format) Read(r io.Reader) (File, error) { return format.read(r, true) }
+
+// ReadUnchecked is Read for a file that may lack the name of the format, its version and
+// the checksum, or have a checksum that is out of date.
+func (format Format) ReadUnchecked(r io.Reader) (File, error) { return format.read(r, false) }
+
+func (format Format) read(r io.Reader, checked bool) (File, error) {
 	data, err := format.readLimited(r)
 	if err != nil {
 		return File{}, err
@@ -67,10 +82,11 @@ func (format Format) Read(r io.Reader) (File, error) {
 		return File{}, fmt.Errorf("it is damaged or cut short: %w", err)
 	}
 	metadata := header.Metadata()
-	if metadata["format"] != format.Name {
-		return File{}, fmt.Errorf("it is a safetensors file of format %.40q, not %q", metadata["format"], format.Name)
+	ours := metadata["format"] == format.Name
+	if checked && !ours {
+		return File{}, foreign{fmt.Errorf("it is a safetensors file of format %.40q, not %q", metadata["format"], format.Name)}
 	}
-	if v := metadata["format_version"]; v != strconv.Itoa(format.Version) {
+	if v := metadata["format_version"]; ours && v != strconv.Itoa(format.Version) {
 		return File{}, fmt.Errorf("it has format version %.20q, and this build reads version %d", v, format.Version)
 	}
 	content, err := safetensors.Deserialize(data)
@@ -88,8 +104,8 @@ func (format Format) Read(r io.Reader) (File, error) {
 	}
 	stored := metadata["checksum"]
 	delete(metadata, "checksum")
-	if stored != checksum(metadata, views) {
-		return File{}, errors.New("it is damaged: the checksum does not match the content")
+	if checked && stored != checksum(metadata, views) {
+		return File{}, foreign{errors.New("it is damaged: the checksum does not match the content")}
 	}
 	delete(metadata, "format")
 	delete(metadata, "format_version")
