@@ -18,7 +18,11 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-const versionOne = "testdata/v1.parquet"
+const (
+	versionOne = "testdata/v1.parquet"
+	versionTwo = "testdata/v2.parquet"
+	duckDBCopy = "testdata/duckdb-copy.parquet"
+)
 
 func must[T any](value T, err error) func(testing.TB) T {
 	return func(t testing.TB) T {

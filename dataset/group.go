@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
@@ -30,11 +31,9 @@ func (g *grouper) record(r *row) (record Record, err error) {
 }
 
 func sameSystem(a, b *row) bool {
-	sameChain := func(a, b chainRow) bool {
-		return a.Name == b.Name && a.Budget == b.Budget && a.Kind == b.Kind && slices.Equal(a.Tasks, b.Tasks)
-	}
 	return a.Chain < b.Chain && a.SystemID == b.SystemID && a.System == b.System && a.Labeller == b.Labeller &&
-		slices.Equal(a.Tasks, b.Tasks) && slices.Equal(a.JLDs, b.JLDs) && slices.EqualFunc(a.Chains, b.Chains, sameChain)
+		a.Scheduler == b.Scheduler && slices.Equal(a.JLDs, b.JLDs) && slices.Equal(a.Windows, b.Windows) &&
+		reflect.DeepEqual(a.Tasks, b.Tasks) && reflect.DeepEqual(a.Chains, b.Chains)
 }
 
 func (g *grouper) add(r Record) error {

@@ -9,19 +9,25 @@ import (
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// The Parquet library allocates whatever a header claims, so this file holds
-// every header to the file's size and to these limits first. They are all above
-// what Write makes.
+// The Parquet library allocates whatever a file claims, so this file holds every
+// header to the file's size and to these limits first, and body.go holds each page's
+// body to its header. The limits are above what Write makes, and leave room for the
+// large pages of other tools.
 const (
 	maxFooterBytes = 16 << 20
 	// maxFooterItems counts the elements of all lists in the footer.
-	maxFooterItems  = 200_000
-	maxNesting      = 16
-	maxSchemaNodes  = 100
-	maxHeaderBytes  = 4 << 10
-	maxPageBytes    = 16 << 20
-	maxGroupBytes   = 128 << 20
-	maxColumnValues = 4 * groupValues
+	maxFooterItems = 1_000_000
+	maxNesting     = 16
+	maxSchemaNodes = 200
+	maxHeaderBytes = 4 << 10
+	maxPageBytes   = 128 << 20
+	// maxHeldBytes is for the pages that a reader holds at once, decoded: the
+	// dictionary and the largest other page of each column of a row group.
+	maxHeldBytes = 1 << 30
+	// valueBytes is the most that one decoded value takes, without the text of a string.
+	valueBytes = 10
+	// maxRowBytes is for one row, counted in the same way.
+	maxRowBytes = 16 * valueBytes * groupValues
 )
 
 const magic = "PAR1"
@@ -53,21 +59,18 @@ func readFooter(r io.ReaderAt, size int64) (*format.FileMetaData, error) {
 	return &footer, nil
 }
 
-// checkSizes holds every row group and page to the limits.
-func checkSizes(r io.ReaderAt, size int64, footer *format.FileMetaData) error {
-	if len(footer.Schema) > maxSchemaNodes {
-		return fmt.Errorf("the schema has %d entries, over the limit of %d", len(footer.Schema), maxSchemaNodes)
-	}
+// checkSizes holds every row group and page to the limits. columns are the file's.
+func checkSizes(r io.ReaderAt, size int64, footer *format.FileMetaData, columns []*column) error {
 	g := guard{r: r, size: size, at: int64(len(magic))}
 	var rows int64
 	for i, group := range footer.RowGroups {
-		if group.NumRows < 0 || group.NumRows > groupValues {
-			return fmt.Errorf("row group %d claims %d rows, and the limit is %d", i+1, group.NumRows, groupValues)
+		if group.NumRows < 0 || group.NumRows > maxFileRecords {
+			return fmt.Errorf("row group %d claims %d rows, and the limit is %d", i+1, group.NumRows, maxFileRecords)
 		}
-		rows, g.bytes = rows+group.NumRows, 0
-		for j := range group.Columns {
-			if err := g.checkColumn(&group.Columns[j].MetaData); err != nil {
-				return fmt.Errorf("row group %d, column %d: %w", i+1, j+1, err)
+		rows, g.held = rows+group.NumRows, 0
+		for _, c := range columns {
+			if err := g.checkColumn(c, &group.Columns[c.leaf.Index()].MetaData); err != nil {
+				return fmt.Errorf("row group %d, column %s: %w", i+1, c.name, err)
 			}
 		}
 	}
@@ -77,35 +80,41 @@ func checkSizes(r io.ReaderAt, size int64, footer *format.FileMetaData) error {
 	return nil
 }
 
-// A guard walks the page headers of a file from front to back.
+// A guard walks the pages of a file from front to back.
 type guard struct {
 	r        io.ReaderAt
 	size, at int64
-	bytes    int64 // of the row group so far, unpacked
-	buffer   [maxHeaderBytes]byte
+	// held is the bytes that the row group's pages so far take at once, and largest those
+	// of the column's largest data page.
+	held, largest int64
+	// left counts the values that the column has yet to hold.
+	left   int64
+	buffer [maxHeaderBytes]byte
+	body   body
 }
 
-func (g *guard) checkColumn(c *format.ColumnMetaData) error {
-	start := c.DataPageOffset
-	if c.DictionaryPageOffset != 0 {
-		start = c.DictionaryPageOffset
+func (g *guard) checkColumn(c *column, m *format.ColumnMetaData) error {
+	start := m.DataPageOffset
+	if m.DictionaryPageOffset != 0 {
+		start = m.DictionaryPageOffset
 	}
-	if start < g.at || c.TotalCompressedSize < 0 || c.TotalCompressedSize > g.size-start {
-		return fmt.Errorf("it claims %d bytes from byte %d, which the file has no room for", c.TotalCompressedSize, start)
+	if start < g.at || m.TotalCompressedSize < 0 || m.TotalCompressedSize > g.size-start {
+		return fmt.Errorf("it claims %d bytes from byte %d, which the file has no room for", m.TotalCompressedSize, start)
 	}
-	if c.NumValues < 0 || c.NumValues > maxColumnValues {
-		return fmt.Errorf("it claims %d values, and the limit is %d", c.NumValues, maxColumnValues)
-	}
-	for g.at = start; g.at < start+c.TotalCompressedSize; {
-		if err := g.checkPage(start+c.TotalCompressedSize, c.NumValues); err != nil {
+	g.largest, g.left = 0, m.NumValues
+	for g.at = start; g.at < start+m.TotalCompressedSize; {
+		if err := g.checkPage(c, m.Codec, start+m.TotalCompressedSize); err != nil {
 			return fmt.Errorf("the page at byte %d %w", g.at, err)
 		}
+	}
+	if g.left != 0 {
+		return fmt.Errorf("it claims %d values, but its pages have %d", m.NumValues, m.NumValues-g.left)
 	}
 	return nil
 }
 
 // checkPage steps over one page of a column that ends at end.
-func (g *guard) checkPage(end, columnValues int64) error {
+func (g *guard) checkPage(c *column, codec format.CompressionCodec, end int64) error {
 	data := g.buffer[:min(maxHeaderBytes, end-g.at)]
 	if _, err := g.r.ReadAt(data, g.at); err != nil {
 		return fmt.Errorf("cannot be read: %w", err)
@@ -120,18 +129,28 @@ func (g *guard) checkPage(end, columnValues int64) error {
 			return fmt.Errorf("claims %d bytes, and the limit is %d", size, maxPageBytes)
 		}
 	}
-	v2 := h.DataPageHeaderV2.V
-	for _, values := range []int32{h.DataPageHeader.V.NumValues, h.DictionaryPageHeader.V.NumValues, v2.NumValues, v2.NumNulls} {
-		if values < 0 || int64(values) > columnValues {
-			return fmt.Errorf("claims %d values, but its column has %d", values, columnValues)
-		}
+	p, err := describePage(&h, c.leaf)
+	if err != nil {
+		return err
 	}
-	if g.bytes += int64(h.UncompressedPageSize); g.bytes > maxGroupBytes {
-		return fmt.Errorf("takes its row group over the limit of %d bytes", maxGroupBytes)
+	if p.values < 0 || p.values > g.left {
+		return fmt.Errorf("claims %d values, but its column has %d left", p.values, g.left)
 	}
 	next := g.at + int64(length) + int64(h.CompressedPageSize)
 	if next > end {
 		return errors.New("runs past the end of its column")
+	}
+	decoded, err := g.body.check(io.NewSectionReader(g.r, g.at+int64(length), int64(h.CompressedPageSize)), codec, p)
+	if err != nil {
+		return err
+	}
+	if h.Type == format.DictionaryPage {
+		g.held += decoded
+	} else {
+		g.held, g.largest, g.left = g.held+max(decoded-g.largest, 0), max(g.largest, decoded), g.left-p.values
+	}
+	if g.held > maxHeldBytes {
+		return fmt.Errorf("takes its row group over the limit of %d bytes", maxHeldBytes)
 	}
 	g.at = next
 	return nil

@@ -46,21 +46,21 @@ func TestHugeClaimsAreRefusedInLittleMemory(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, data := range map[string][]byte{
-		"not a Parquet file":             nil,
-		"cut short":                      good[:len(good)/2],
-		"without the metadata":           foreign.Bytes(),
-		"footer claims 4294967295 bytes": slices.Concat(good[:len(good)-8], []byte("\xff\xff\xff\xff"+magic)),
-		"lists claim 2147483647 items":   withFooter(body, []byte("\x49\xfc\xff\xff\xff\xff\x07")),
-		"nests deeper":                   withFooter(body, bytes.Repeat([]byte{0x1c}, 1<<20)),
-		"claims 1099511627776 rows, but": footer(func(m *format.FileMetaData) { m.NumRows = 1 << 40 }),
-		"row group 1 claims":             footer(func(m *format.FileMetaData) { m.RowGroups[0].NumRows = 1 << 40 }),
-		"no room for":                    footer(func(m *format.FileMetaData) { m.RowGroups[0].Columns[3].MetaData.TotalCompressedSize = 1 << 40 }),
-		"claims 1099511627776 values":    footer(func(m *format.FileMetaData) { m.RowGroups[0].Columns[3].MetaData.NumValues = 1 << 40 }),
-		"its columns are not":            footer(func(m *format.FileMetaData) { m.Schema[1].Name = "other" }),
-		"do not match its hash":          footer(func(m *format.FileMetaData) { m.NumRows--; m.RowGroups[0].NumRows-- }),
-		`schema version "2"`:             footer(func(m *format.FileMetaData) { m.KeyValueMetadata = []format.KeyValue{{Key: versionKey, Value: "2"}} }),
-		"claims 2147483647 bytes":        page(func(h *format.PageHeader) { h.UncompressedPageSize = math.MaxInt32 }),
-		"claims 2147483647 values":       page(func(h *format.PageHeader) { h.DataPageHeaderV2.V.NumValues = math.MaxInt32 }),
+		"not a Parquet file": nil,
+		"cut short":          good[:len(good)/2],
+		"column record of schema version 1 is missing":    foreign.Bytes(),
+		"footer claims 4294967295 bytes":                  slices.Concat(good[:len(good)-8], []byte("\xff\xff\xff\xff"+magic)),
+		"lists claim 2147483647 items":                    withFooter(body, []byte("\x49\xfc\xff\xff\xff\xff\x07")),
+		"nests deeper":                                    withFooter(body, bytes.Repeat([]byte{0x1c}, 1<<20)),
+		"claims 1099511627776 rows, but":                  footer(func(m *format.FileMetaData) { m.NumRows = 1 << 40 }),
+		"row group 1 claims":                              footer(func(m *format.FileMetaData) { m.RowGroups[0].NumRows = 1 << 40 }),
+		"no room for":                                     footer(func(m *format.FileMetaData) { m.RowGroups[0].Columns[3].MetaData.TotalCompressedSize = 1 << 40 }),
+		"claims 1099511627776 values":                     footer(func(m *format.FileMetaData) { m.RowGroups[0].Columns[3].MetaData.NumValues = 1 << 40 }),
+		"column system_id of schema version 1 is missing": footer(func(m *format.FileMetaData) { m.Schema[2].Name = "other" }),
+		"do not match its hash":                           footer(func(m *format.FileMetaData) { m.NumRows--; m.RowGroups[0].NumRows-- }),
+		`schema version "3"`:                              footer(func(m *format.FileMetaData) { m.KeyValueMetadata = []format.KeyValue{{Key: versionKey, Value: "3"}} }),
+		"claims 2147483647 bytes":                         page(func(h *format.PageHeader) { h.UncompressedPageSize = math.MaxInt32 }),
+		"claims 2147483647 values":                        page(func(h *format.PageHeader) { h.DataPageHeaderV2.V.NumValues = math.MaxInt32 }),
 	} {
 		path := save(t, data)
 		var before, after runtime.MemStats
@@ -94,8 +94,10 @@ func TestADamagedByteNeverChangesARecord(t *testing.T) {
 
 func FuzzRead(f *testing.F) {
 	f.Add(must(os.ReadFile(versionOne))(f))
+	f.Add(must(os.ReadFile(versionTwo))(f))
+	f.Add(must(os.ReadFile(duckDBCopy))(f))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if summary, err := scanBytes(data); err == nil && !bytes.Contains(data, []byte(summary.Hash)) {
+		if summary, err := scanBytes(data); err == nil && !summary.NoMetadata && !bytes.Contains(data, []byte(summary.Hash)) {
 			t.Errorf("accepted records with the hash %s, which the file does not hold", summary.Hash)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"math"
 
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -51,7 +52,7 @@ func appendString(b []byte, s string) []byte { return append(appendInts(b, len(s
 
 // appendTiming encodes the tasks and chains of s, without their names.
 func appendTiming(b []byte, s *system.System) []byte {
-	b = appendInts(b, len(s.Tasks), len(s.Chains))
+	b = appendInts(appendLater(b, s), len(s.Tasks), len(s.Chains))
 	for _, t := range s.Tasks {
 		b = appendString(appendInts(b, t.Period, t.WCET, t.RelativeDeadline(), t.Offset), t.Core)
 	}
@@ -61,7 +62,53 @@ func appendTiming(b []byte, s *system.System) []byte {
 	return b
 }
 
+// The fields that schema 2 added are encoded only where they are set, each group
+// after a mark of its own, so a system without them has the same hash in both schemas.
+// What schema 1 encodes starts with a count, which is not negative.
+const (
+	schedulerMark = -1 - iota
+	taskMark
+	chainMark
+	windowMark
+	droppedMark
+)
+
+// appendLater encodes the fields of s that schema 1 lacks.
+func appendLater(b []byte, s *system.System) []byte {
+	if s.Scheduler != system.EDF {
+		b = appendInts(b, schedulerMark, s.Scheduler)
+	}
+	for i, t := range s.Tasks {
+		fields := [...]int64{
+			bit(t.LET), bit(t.HasPriority()), int64(t.Priority), int64(t.Jitter), int64(t.Blocking),
+			bit(t.NonPreemptive), bit(t.Sporadic), int64(t.MaxPeriod),
+		}
+		if fields != [len(fields)]int64{} {
+			b = appendInts(appendInts(b, taskMark, i), fields[:]...)
+		}
+	}
+	for i, c := range s.Chains {
+		if c.FromRelease || c.Importance() != 1 {
+			b = appendInts(b, chainMark, int64(i), bit(c.FromRelease), int64(math.Float64bits(c.Importance())))
+		}
+	}
+	return b
+}
+
+func bit(set bool) int64 {
+	if set {
+		return 1
+	}
+	return 0
+}
+
 func appendLabelled(b []byte, l *Labelled) []byte {
+	for _, w := range l.Windows {
+		b = appendInts(b, windowMark, int64(w.Task), w.Job, int64(w.Release), int64(w.Deadline), int64(w.Hyperperiod))
+	}
+	for _, chain := range l.Dropped {
+		b = appendInts(b, droppedMark, chain)
+	}
 	b = appendString(appendInts(appendTiming(b, l.System), l.ID), l.Labeller)
 	for _, jlds := range l.JLDs {
 		b = appendInts(b, len(jlds))

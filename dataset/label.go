@@ -94,8 +94,13 @@ func (o Options) label(ctx context.Context, s *system.System) ([]Record, error) 
 	if len(label.JLDs) != len(s.Chains) {
 		return nil, fmt.Errorf("labeller %q gave JLDs for %d of %d chains", label.Labeller, len(label.JLDs), len(s.Chains))
 	}
-	l := &Labelled{ID: id, Labeller: label.Labeller, System: s, JLDs: label.JLDs}
-	result, err := verify.Check(l.Solved())
+	for i, chain := range label.Dropped {
+		if chain < 0 || chain >= len(s.Chains) || i > 0 && chain <= label.Dropped[i-1] {
+			return nil, fmt.Errorf("labeller %q dropped the chains %v: give indices below %d, in rising order", label.Labeller, label.Dropped, len(s.Chains))
+		}
+	}
+	l := &Labelled{ID: id, Labeller: label.Labeller, System: s, JLDs: label.JLDs, Windows: label.Windows, Dropped: label.Dropped}
+	result, err := verify.CheckContext(ctx, l.Solved())
 	if err != nil {
 		return nil, err
 	}

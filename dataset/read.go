@@ -10,13 +10,13 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 )
 
 // Read loads the records of one or more files, which may be shards or different
 // datasets. The result does not depend on the order of the files, but for the
-// order of Families. Read refuses a damaged file; it does not verify the JLDs.
+// order of Families. Read takes a file that another tool has copied, and refuses a
+// damaged one; it does not verify the JLDs.
 func Read(paths ...string) (*Dataset, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no dataset given")
@@ -76,19 +76,20 @@ func scanRecords(r io.ReaderAt, size int64, visit func([]Record) error) (*Summar
 	if t.Summary, err = readMetadata(footer); err != nil {
 		return nil, err
 	}
-	if err := checkSizes(r, size, footer); err != nil {
-		return nil, err
-	}
-	rows, err := openRows(r, size)
+	rows, err := openRows(r, size, footer, t.Version)
 	if err != nil {
 		return nil, err
 	}
+	defer rows.close()
 	g := grouper{visit: visit}
 	for n := range footer.NumRows {
 		var record Record
-		next, err := readRow(rows)
+		next, err := rows.next()
 		if err == nil {
 			record, err = g.record(next)
+		}
+		if err == nil && t.NoMetadata && record.Labelled != t.digest.last && record.ID != systemID(record.System) {
+			err = errors.New("column system_id does not match the tasks and chains: the file is damaged or was edited")
 		}
 		if err != nil {
 			return nil, fmt.Errorf("row %d: %w", n+1, err)
@@ -99,38 +100,10 @@ func scanRecords(r io.ReaderAt, size int64, visit func([]Record) error) (*Summar
 		}
 	}
 	summary := t.result()
-	if summary.Hash != t.Hash {
+	if summary.Hash != t.Hash && !t.NoMetadata {
 		return nil, errors.New("its records do not match its hash: it is damaged or was edited")
 	}
 	return summary, g.flush()
-}
-
-// damaged, when deferred, turns the Parquet library's panics into errors.
-func damaged(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("it is damaged: %v", cause)
-	}
-}
-
-func openRows(r io.ReaderAt, size int64) (rows *parquet.GenericReader[row], err error) {
-	defer damaged(&err)
-	file, err := parquet.OpenFile(r, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
-	if err != nil {
-		return nil, fmt.Errorf("it is damaged: %w", err)
-	}
-	if !parquet.EqualNodes(file.Schema(), parquet.SchemaOf(row{})) {
-		return nil, fmt.Errorf("its columns are not those of schema version %d", schemaVersion)
-	}
-	return parquet.NewGenericReader[row](file), nil
-}
-
-func readRow(rows *parquet.GenericReader[row]) (r *row, err error) {
-	defer damaged(&err)
-	next := make([]row, 1)
-	if n, err := rows.Read(next); n == 0 || err != nil && !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("it is damaged: %w", cmp.Or(err, io.ErrUnexpectedEOF))
-	}
-	return &next[0], nil
 }
 
 // readMetadata returns the part of a summary that the footer stores.
@@ -139,11 +112,17 @@ func readMetadata(footer *format.FileMetaData) (s Summary, err error) {
 	for _, pair := range footer.KeyValueMetadata {
 		values[pair.Key] = pair.Value
 	}
-	switch version, ok := values[versionKey]; {
-	case !ok:
-		return s, fmt.Errorf(`it is a Parquet file without the metadata %s: make datasets with "jld dataset"`, versionKey)
-	case version != strconv.Itoa(schemaVersion):
-		return s, fmt.Errorf("it has schema version %.20q, and this program reads version %d", version, schemaVersion)
+	version, ok := values[versionKey]
+	if !ok {
+		// Most tools leave the metadata out of a copy, so the columns must tell.
+		s.Version, s.NoMetadata = 1, true
+		if slices.ContainsFunc(footer.Schema, func(e format.SchemaElement) bool { return e.Name == "scheduler" }) {
+			s.Version = 2
+		}
+		return s, nil
+	}
+	if s.Version, err = strconv.Atoi(version); err != nil || s.Version < 1 || s.Version > schemaVersion {
+		return s, fmt.Errorf("it has schema version %.20q, and this program reads versions 1 to %d", version, schemaVersion)
 	}
 	s.Hash = values[hashKey]
 	if err := json.Unmarshal([]byte(values[familiesKey]), &s.Families); err != nil {

@@ -18,19 +18,34 @@ type Labelled struct {
 	ID int64
 	// Labeller names the method that made the JLDs.
 	Labeller string
-	// System has no JLDs.
+	// System has no JLDs and no windows.
 	System *system.System
 	// JLDs holds, for each chain, the JLDs that were made for it. A chain may
 	// need those of other chains too.
 	JLDs [][]system.JLD
+	// Windows holds the releases and deadlines that the label moves beyond its JLDs.
+	// Under fixed priorities these are the moves that the search kept.
+	Windows []system.Window
+	// Dropped lists, in rising order, the chains whose budgets the label gives up.
+	Dropped []int
 }
 
-// Solved returns the system with the JLDs of all its chains.
+// Solved returns the system with its windows and the JLDs of all its chains, and
+// without the dropped budgets.
 func (l *Labelled) Solved() *system.System {
 	if l == nil {
 		return nil
 	}
-	return l.System.WithJLDs(slices.Concat(l.JLDs...))
+	s := l.System.WithJLDs(slices.Concat(l.JLDs...)).WithWindows(l.Windows)
+	if s != nil && len(l.Dropped) > 0 {
+		s.Chains = slices.Clone(s.Chains)
+		for i := range s.Chains {
+			if slices.Contains(l.Dropped, i) {
+				s.Chains[i].Budget = 0
+			}
+		}
+	}
+	return s
 }
 
 // A Record is one chain of a labelled system.

@@ -1,14 +1,7 @@
 package dataset
 
-import (
-	"errors"
-	"fmt"
-
-	"github.com/jldsynth/jldsynth/system"
-)
-
 // schemaVersion changes when a reader of the old files would misread the new.
-const schemaVersion = 1
+const schemaVersion = 2
 
 // The keys of a file's metadata.
 const (
@@ -19,7 +12,8 @@ const (
 )
 
 // A row stores one record together with its whole system, so that any choice of
-// rows can be verified. Times are nanoseconds, and indices count from 0.
+// rows can be verified. Times are nanoseconds, and indices count from 0. A column
+// that is tagged "since" is not in files of an earlier version, and a pointer may be null.
 type row struct {
 	Record   int64  `parquet:"record"`
 	SystemID int64  `parquet:"system_id"`
@@ -37,6 +31,9 @@ type row struct {
 	Tasks  []taskRow  `parquet:"tasks,list"`
 	Chains []chainRow `parquet:"chains,list"`
 	JLDs   []jldRow   `parquet:"jlds,list"`
+
+	Scheduler string      `parquet:"scheduler,dict" since:"2"`
+	Windows   []windowRow `parquet:"windows,list" since:"2"`
 }
 
 type taskRow struct {
@@ -46,6 +43,14 @@ type taskRow struct {
 	Deadline int64  `parquet:"deadline"`
 	Offset   int64  `parquet:"offset"`
 	Core     string `parquet:"core,dict"`
+
+	LET           bool   `parquet:"let" since:"2"`
+	Priority      *int64 `parquet:"priority" since:"2"`
+	Jitter        int64  `parquet:"jitter" since:"2"`
+	Blocking      int64  `parquet:"blocking" since:"2"`
+	NonPreemptive bool   `parquet:"non_preemptive" since:"2"`
+	Sporadic      bool   `parquet:"sporadic" since:"2"`
+	MaxPeriod     int64  `parquet:"max_period" since:"2"`
 }
 
 type chainRow struct {
@@ -53,6 +58,10 @@ type chainRow struct {
 	Tasks  []int32 `parquet:"tasks,list"`
 	Budget int64   `parquet:"budget"`
 	Kind   string  `parquet:"kind,dict"`
+
+	FromRelease bool     `parquet:"from_release" since:"2"`
+	Weight      *float64 `parquet:"weight" since:"2"`
+	Dropped     bool     `parquet:"dropped" since:"2"`
 }
 
 type jldRow struct {
@@ -64,71 +73,10 @@ type jldRow struct {
 	Hyperperiod int64 `parquet:"hyperperiod"`
 }
 
-// systemRow returns the columns that the records of a system share.
-func systemRow(l *Labelled) row {
-	r := row{SystemID: l.ID, System: l.System.Name, Labeller: l.Labeller}
-	for _, t := range l.System.Tasks {
-		r.Tasks = append(r.Tasks,
-			taskRow{t.Name, int64(t.Period), int64(t.WCET), int64(t.RelativeDeadline()), int64(t.Offset), t.Core})
-	}
-	for i, c := range l.System.Chains {
-		r.Chains = append(r.Chains, chainRow{c.Name, convert[int32](c.Tasks), int64(c.Budget), c.Kind.String()})
-		for _, j := range l.JLDs[i] {
-			r.JLDs = append(r.JLDs, jldRow{int32(i), int32(j.Pred), int32(j.Succ), j.PredJob, j.SuccJob, int64(j.Hyperperiod)})
-		}
-	}
-	return r
-}
-
-// with returns the system's row r with the columns of one of its records.
-func (r row) with(record Record) row {
-	r.Record, r.Chain, r.Budget = record.Number, int32(record.Chain), r.Chains[record.Chain].Budget
-	r.Unconstrained, r.Latency = int64(record.Unconstrained), int64(record.Latency)
-	for _, task := range r.Chains[record.Chain].Tasks {
-		r.Periods, r.WCETs = append(r.Periods, r.Tasks[task].Period), append(r.WCETs, r.Tasks[task].WCET)
-	}
-	return r
-}
-
-// labelled is the inverse of systemRow.
-func (r *row) labelled() (*Labelled, error) {
-	s := &system.System{Name: r.System, Unit: "us", Tasks: make([]system.Task, len(r.Tasks))}
-	for i, t := range r.Tasks {
-		s.Tasks[i] = system.Task{
-			Name: t.Name, Period: system.Time(t.Period), WCET: system.Time(t.WCET), Offset: system.Time(t.Offset), Core: t.Core,
-		}
-		if t.Deadline != t.Period {
-			s.Tasks[i].Deadline = system.Time(t.Deadline)
-		}
-	}
-	for _, c := range r.Chains {
-		chain := system.Chain{Name: c.Name, Tasks: convert[int](c.Tasks), Budget: system.Time(c.Budget)}
-		if c.Kind == system.Reaction.String() {
-			chain.Kind = system.Reaction
-		} else if c.Kind != system.Age.String() {
-			return nil, fmt.Errorf("chain %q has the unknown kind %q", c.Name, c.Kind)
-		}
-		s.Chains = append(s.Chains, chain)
-	}
-	l := &Labelled{ID: r.SystemID, Labeller: r.Labeller, System: s, JLDs: make([][]system.JLD, len(s.Chains))}
-	for _, j := range r.JLDs {
-		if j.Chain < 0 || int(j.Chain) >= len(l.JLDs) {
-			return nil, fmt.Errorf("a JLD is for chain %d, which does not exist", j.Chain)
-		}
-		l.JLDs[j.Chain] = append(l.JLDs[j.Chain], system.JLD{
-			Pred: int(j.Pred), Succ: int(j.Succ), PredJob: j.PredJob, SuccJob: j.SuccJob, Hyperperiod: system.Time(j.Hyperperiod),
-		})
-	}
-	if l.ID < 0 {
-		return nil, errors.New("system_id is negative")
-	}
-	return l, l.Solved().Validate()
-}
-
-func convert[To, From ~int | ~int32](from []From) []To {
-	to := make([]To, len(from))
-	for i, v := range from {
-		to[i] = To(v)
-	}
-	return to
+type windowRow struct {
+	Task        int32 `parquet:"task"`
+	Job         int64 `parquet:"job"`
+	Release     int64 `parquet:"release"`
+	Deadline    int64 `parquet:"deadline"`
+	Hyperperiod int64 `parquet:"hyperperiod"`
 }

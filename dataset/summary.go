@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/system"
@@ -26,6 +27,12 @@ type Summary struct {
 	// Families and Hash are as in [Dataset].
 	Families [][]system.Time `json:"period_families_ns"`
 	Hash     string          `json:"hash"`
+	// FixedPriority counts the systems that have that scheduler.
+	FixedPriority int `json:"fixed_priority_systems"`
+	// NoMetadata is set for a copy that lost the file's metadata. No stored hash then
+	// shows that the records are complete, Dropped is 0, and Families holds the periods
+	// that the systems have.
+	NoMetadata bool `json:"no_metadata,omitempty"`
 }
 
 // A Spread describes a count over all records.
@@ -56,6 +63,12 @@ func (t *tally) add(r Record) {
 	}
 	if r.Labelled != t.digest.last {
 		t.Systems++
+		if r.System.Scheduler == system.FixedPriority {
+			t.FixedPriority++
+		}
+		if t.NoMetadata {
+			t.Families = coverPeriods(t.Families, r.System)
+		}
 	}
 	t.Records++
 	t.Labellers[r.Labeller]++
@@ -64,9 +77,32 @@ func (t *tally) add(r Record) {
 	t.digest.add(r)
 }
 
+// maxFoundFamilies bounds the work of coverPeriods.
+const maxFoundFamilies = 1000
+
+// coverPeriods returns families of which one holds every period of s, and none holds another.
+func coverPeriods(families [][]system.Time, s *system.System) [][]system.Time {
+	var periods []system.Time
+	for _, t := range s.Tasks {
+		periods = append(periods, t.Period)
+	}
+	holds := func(family, periods []system.Time) bool {
+		return !slices.ContainsFunc(periods, func(p system.Time) bool {
+			_, found := slices.BinarySearch(family, p)
+			return !found
+		})
+	}
+	if len(families) >= maxFoundFamilies || slices.ContainsFunc(families, func(f []system.Time) bool { return holds(f, periods) }) {
+		return families
+	}
+	slices.Sort(periods)
+	families = slices.DeleteFunc(families, func(f []system.Time) bool { return holds(periods, f) })
+	return append(families, slices.Clip(slices.Compact(periods)))
+}
+
 func (t *tally) result() *Summary {
 	s := t.Summary
-	s.Version, s.Hash = schemaVersion, t.digest.String()
+	s.Hash = t.digest.String()
 	return &s
 }
 

@@ -11,7 +11,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 )
 
-// groupValues is about how many tasks, chain members and JLDs a row group holds.
+// groupValues is about how many tasks, chain members, JLDs and windows a row group holds.
 // The writer keeps one row group in memory.
 const groupValues = 1 << 19
 
@@ -41,7 +41,8 @@ type writer struct {
 }
 
 func newWriter(w io.Writer) *writer {
-	return &writer{file: parquet.NewGenericWriter[row](w, parquet.Compression(&parquet.Zstd))}
+	file := parquet.NewGenericWriter[row](w, parquet.Compression(&parquet.Zstd))
+	return &writer{file: file, summary: tally{Summary: Summary{Version: schemaVersion}}}
 }
 
 func (w *writer) write(records []Record) error {
@@ -50,12 +51,12 @@ func (w *writer) write(records []Record) error {
 		if i == 0 || r.Labelled != records[i-1].Labelled {
 			shared = systemRow(r.Labelled)
 		}
-		values := len(shared.Tasks) + len(shared.JLDs)
+		values := len(shared.Tasks) + len(shared.JLDs) + len(shared.Windows)
 		for _, c := range shared.Chains {
 			values += len(c.Tasks)
 		}
 		if values > groupValues {
-			return fmt.Errorf("system %s has %d tasks, chain members and JLDs, over the limit of %d for a record", shared.System, values, groupValues)
+			return fmt.Errorf("system %s has %d tasks, chain members, JLDs and windows, over the limit of %d for a record", shared.System, values, groupValues)
 		}
 		w.summary.add(r)
 		if _, err := w.file.Write([]row{shared.with(r)}); err != nil {

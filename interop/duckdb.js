@@ -1,4 +1,5 @@
-// Reads a dataset in DuckDB, and compares it with our own summary.
+// Reads a dataset in DuckDB, and compares it with our own summary. Then writes copies
+// of it beside it, as FILE.N.copy.
 // Usage: node duckdb.js FILE SUMMARY_JSON
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -34,10 +35,12 @@ const broken = `SELECT count(*)::INT FROM ${file} WHERE NOT coalesce(
 assert.deepEqual(await query(broken), [[0]]);
 
 const metadata = Object.fromEntries(await query(`SELECT decode(key), decode(value) FROM parquet_kv_metadata(${file})`));
-assert.equal(metadata["jldsynth.dataset.version"], "1");
+assert.equal(metadata["jldsynth.dataset.version"], "2");
 assert.equal(metadata["jldsynth.dataset.hash"], summary.hash);
 
 const manual = readFileSync(new URL("../docs/reference/dataset.md", import.meta.url), "utf8");
 const [, example] = /```sql\n([^`]*)```/.exec(manual) ?? assert.fail("docs/reference/dataset.md has no query");
 assert.equal((await query(example.replace("'data.parquet'", file))).length, Object.keys(summary.labellers).length);
+const formats = ["COMPRESSION snappy", "COMPRESSION zstd, PARQUET_VERSION V2", "COMPRESSION gzip", "COMPRESSION lz4", "COMPRESSION brotli"];
+await Promise.all(formats.map((options, n) => query(`COPY (FROM ${file}) TO ${file.slice(0, -1)}.${n}.copy' (FORMAT parquet, ${options})`)));
 console.log(`${summary.records} records of ${summary.systems} systems agree`);

@@ -64,4 +64,13 @@ func TestDuckDB(t *testing.T) {
 	expected, err := json.Marshal(summary)
 	checking.NoError(t, err)
 	node(t, "duckdb.js", path, string(expected))
+	copies, _ := filepath.Glob(path + ".*.copy")
+	if len(copies) == 0 {
+		t.Error("DuckDB wrote no copy")
+	}
+	for _, copied := range copies {
+		if got, err := dataset.Summarize(t.Context(), copied); err != nil || got.Hash != summary.Hash {
+			t.Errorf("%s: got %+v, %v", copied, got, err)
+		}
+	}
 }

@@ -57,7 +57,15 @@ func (d Dataset) String() string {
 	var s sheet
 	fmt.Fprintf(&s, "%s: dataset, schema version %d\n", d.Path, d.Version)
 	s.line("records", "%d", d.Records)
-	s.line("systems", "%d kept, %d dropped (%.1f%%)", d.Systems, d.Dropped, percent(d.Dropped, d.Systems+d.Dropped))
+	if d.NoMetadata {
+		s.line("records", "a copy without the metadata, so nothing shows that it is complete")
+		s.line("systems", "%d", d.Systems)
+	} else {
+		s.line("systems", "%d kept, %d dropped (%.1f%%)", d.Systems, d.Dropped, percent(d.Dropped, d.Systems+d.Dropped))
+	}
+	if d.FixedPriority > 0 {
+		s.line("systems", "%d with fixed priorities", d.FixedPriority)
+	}
 	for _, name := range slices.Sorted(maps.Keys(d.Labellers)) {
 		s.line("labellers", "%-14s %5.1f%% (%d)", name, percent(d.Labellers[name], d.Records), d.Labellers[name])
 	}
@@ -99,6 +107,11 @@ func (c Checkpoint) String() string {
 	s.line("parameters", "%d", c.Parameters)
 	if c.InferenceOnly {
 		s.line("parameters", "for inference only, without the age head")
+	}
+	if c.Dataset.Records == 0 {
+		s.line("training", "not recorded")
+		addFamilies(&s, c.PeriodFamilies)
+		return s.String()
 	}
 	s.line("training", "%d epochs, %d position epochs, learning rate %g, seed %d",
 		c.Settings.Epochs, c.Settings.PositionEpochs, c.Settings.LearningRate, c.Settings.Seed)
