@@ -1,18 +1,19 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package kernel
 
-func fastest() Path { return Portable }
+// Paths lists the paths that this CPU can run.
+func Paths() []Path { return []Path{Portable} }
 
 // Only the portable path is ever active here, so nothing calls these.
 
 const noAssembly = "kernel: no assembly for this architecture"
 
 func (p *product) tiled()                                { panic(noAssembly) }
-func transposeAVX2(_, _ *float32, _, _ int)              { panic(noAssembly) }
-func addAVX2(_, _, _ *float32, _ int)                    { panic(noAssembly) }
-func addReLUAVX2(_, _, _ *float32, _ int)                { panic(noAssembly) }
-func gateAVX2(_, _, _ *float32, _ int)                   { panic(noAssembly) }
-func adamAVX2(_, _, _, _ *float32, _ int, _ *[7]float32) { panic(noAssembly) }
-func normAVX2(_, _, _, _, _ *float32, _ int, _ float32)  { panic(noAssembly) }
-func normGradAVX2(_, _, _, _, _, _ *float32, _ int)      { panic(noAssembly) }
+func transposeSIMD(_, _ *float32, _, _ int)              { panic(noAssembly) }
+func addSIMD(_, _, _ *float32, _ int)                    { panic(noAssembly) }
+func addReLUSIMD(_, _, _ *float32, _ int)                { panic(noAssembly) }
+func gateSIMD(_, _, _ *float32, _ int)                   { panic(noAssembly) }
+func adamSIMD(_, _, _, _ *float32, _ int, _ *[7]float32) { panic(noAssembly) }
+func normSIMD(_, _, _, _, _ *float32, _ int, _ float32)  { panic(noAssembly) }
+func normGradSIMD(_, _, _, _, _, _ *float32, _ int)      { panic(noAssembly) }

@@ -26,7 +26,7 @@ func Add(dst, a, b []float32) {
 	need(len(a) == len(dst) && len(b) == len(dst))
 	n := vectorPart(len(dst))
 	if n > 0 {
-		addAVX2(&dst[0], &a[0], &b[0], n)
+		addSIMD(&dst[0], &a[0], &b[0], n)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = a[i] + b[i]
@@ -38,7 +38,7 @@ func AddReLU(dst, a, b []float32) {
 	need(len(a) == len(dst) && len(b) == len(dst))
 	n := vectorPart(len(dst))
 	if n > 0 {
-		addReLUAVX2(&dst[0], &a[0], &b[0], n)
+		addReLUSIMD(&dst[0], &a[0], &b[0], n)
 	}
 	for i := n; i < len(dst); i++ {
 		dst[i] = relu(dst[i] + a[i] + b[i])
@@ -51,7 +51,7 @@ func Gate(dst, grad, y []float32) {
 	need(len(grad) == len(dst) && len(y) == len(dst))
 	n := vectorPart(len(dst))
 	if n > 0 {
-		gateAVX2(&dst[0], &grad[0], &y[0], n)
+		gateSIMD(&dst[0], &grad[0], &y[0], n)
 	}
 	for i := n; i < len(dst); i++ {
 		if y[i] > 0 {
@@ -79,7 +79,7 @@ func Adam(w, m, v, g []float32, s AdamStep) {
 	n := vectorPart(len(w))
 	if n > 0 {
 		constants := [...]float32{s.Rate, s.Beta1, 1 - s.Beta1, s.Beta2, 1 - s.Beta2, s.Eps, gradientFloor}
-		adamAVX2(&w[0], &m[0], &v[0], &g[0], n, &constants)
+		adamSIMD(&w[0], &m[0], &v[0], &g[0], n, &constants)
 	}
 	for i := n; i < len(w); i++ {
 		grad := g[i] + gradientFloor

@@ -7,8 +7,8 @@
 	JLT  loop; \
 	VZEROUPPER
 
-// func addAVX2(dst, a, b *float32, n int)
-TEXT ·addAVX2(SB), NOSPLIT, $0-32
+// func addSIMD(dst, a, b *float32, n int)
+TEXT ·addSIMD(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
 	MOVQ a+8(FP), SI
 	MOVQ b+16(FP), BX
@@ -23,8 +23,8 @@ loop:
 	NEXT
 	RET
 
-// func addReLUAVX2(dst, a, b *float32, n int)
-TEXT ·addReLUAVX2(SB), NOSPLIT, $0-32
+// func addReLUSIMD(dst, a, b *float32, n int)
+TEXT ·addReLUSIMD(SB), NOSPLIT, $0-32
 	MOVQ   dst+0(FP), DI
 	MOVQ   a+8(FP), SI
 	MOVQ   b+16(FP), BX
@@ -42,8 +42,8 @@ loop:
 	NEXT
 	RET
 
-// func gateAVX2(dst, grad, y *float32, n int)
-TEXT ·gateAVX2(SB), NOSPLIT, $0-32
+// func gateSIMD(dst, grad, y *float32, n int)
+TEXT ·gateSIMD(SB), NOSPLIT, $0-32
 	MOVQ   dst+0(FP), DI
 	MOVQ   grad+8(FP), SI
 	MOVQ   y+16(FP), BX
@@ -59,8 +59,8 @@ loop:
 	NEXT
 	RET
 
-// func adamAVX2(w, m, v, grad *float32, n int, constants *[7]float32)
-TEXT ·adamAVX2(SB), NOSPLIT, $0-48
+// func adamSIMD(w, m, v, grad *float32, n int, constants *[7]float32)
+TEXT ·adamSIMD(SB), NOSPLIT, $0-48
 	MOVQ         w+0(FP), DI
 	MOVQ         m+8(FP), SI
 	MOVQ         v+16(FP), BX
@@ -123,8 +123,8 @@ loop:
 	VMOVUPS     Y3, (DX)(R9*1); \
 	LEAQ        (DX)(R9*2), DX
 
-// func transposeAVX2(dst, src *float32, m, n int)
-TEXT ·transposeAVX2(SB), NOSPLIT, $0-32
+// func transposeSIMD(dst, src *float32, m, n int)
+TEXT ·transposeSIMD(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), DI
 	MOVQ src+8(FP), R11
 	MOVQ m+16(FP), AX

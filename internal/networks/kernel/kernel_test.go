@@ -1,7 +1,10 @@
 package kernel
 
 import (
+	"encoding/binary"
 	"fmt"
+	"hash"
+	"hash/crc32"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +14,7 @@ import (
 // source hands out random slices at odd alignments, fenced by guard values.
 type source struct {
 	rng    *rand.Rand
+	odd    bool // mixes in the values that instructions disagree on
 	fenced [][]float32
 }
 
@@ -20,6 +24,9 @@ func (s *source) slice(n int) []float32 {
 	all := make([]float32, n+2)
 	for i := range all {
 		all[i] = float32(s.rng.NormFloat64())
+		if s.odd && s.rng.IntN(2) == 0 {
+			all[i] *= []float32{0, 0x1p-70, 0x1p-130}[s.rng.IntN(3)] // Zeros of both signs, and subnormal numbers.
+		}
 	}
 	all[0], all[n+1] = guard, guard
 	s.fenced = append(s.fenced, all)
@@ -28,11 +35,29 @@ func (s *source) slice(n int) []float32 {
 
 // samePaths runs f on every path with the same random slices. All of them,
 // inputs and guards too, must end with the bits that the portable path leaves.
-func samePaths(t *testing.T, name string, f func(s *source)) {
+// Those bits go to sum.
+func samePaths(t *testing.T, sum hash.Hash32, name string, f func(s *source)) {
+	t.Helper()
+	for _, odd := range []bool{false, true} {
+		bits, _ := binary.Append(nil, binary.LittleEndian, runPaths(t, name, odd, f)) // Floats always encode.
+		sum.Write(bits)
+	}
+}
+
+// sameOnEveryCPU holds the bits to those of amd64. The compiler fuses products and sums
+// on other CPUs, so the portable path alone would be no fixed point.
+func sameOnEveryCPU(t *testing.T, sum hash.Hash32, want uint32) {
+	t.Helper()
+	if sum.Sum32() != want {
+		t.Errorf("the checksum of all results is %#x, want %#x", sum.Sum32(), want)
+	}
+}
+
+func runPaths(t *testing.T, name string, odd bool, f func(s *source)) []float32 {
 	t.Helper()
 	var want []float32
 	for _, path := range Paths() {
-		s := &source{rng: rand.New(rand.NewPCG(1, 2))}
+		s := &source{rng: rand.New(rand.NewPCG(1, 2)), odd: odd}
 		restore := Use(path)
 		f(s)
 		restore()
@@ -46,13 +71,15 @@ func samePaths(t *testing.T, name string, f func(s *source)) {
 			}
 		}
 	}
+	return want
 }
 
 func TestProductsAgreeOnEveryPath(t *testing.T) {
+	sum := crc32.NewIEEE()
 	for m := range 15 {
 		for _, n := range []int{1, 2, 7, 8, 9, 15, 16, 17, 31, 32, 33, 63, 64, 65, 113, 128} {
 			for _, k := range []int{0, 1, 9, 33} {
-				samePaths(t, fmt.Sprintf("%d×%d×%d", m, k, n), func(s *source) {
+				samePaths(t, sum, fmt.Sprintf("%d×%d×%d", m, k, n), func(s *source) {
 					a, b, c := s.slice(m*k), s.slice(k*n), s.slice(m*n)
 					MatMul(s.slice(m*n), a, b, nil, k, n)
 					MatMul(c, a, b, c, k, n)
@@ -65,11 +92,13 @@ func TestProductsAgreeOnEveryPath(t *testing.T) {
 			}
 		}
 	}
+	sameOnEveryCPU(t, sum, 0xa29f4283)
 }
 
 func TestOtherKernelsAgreeOnEveryPath(t *testing.T) {
+	sum := crc32.NewIEEE()
 	for _, n := range []int{0, 1, 7, 8, 9, 16, 63, 64, 67} {
-		samePaths(t, fmt.Sprint("size ", n), func(s *source) {
+		samePaths(t, sum, fmt.Sprint("size ", n), func(s *source) {
 			a, b := s.slice(n), s.slice(n)
 			Add(s.slice(n), a, b)
 			AddReLU(a, s.slice(n), b)
@@ -83,6 +112,7 @@ func TestOtherKernelsAgreeOnEveryPath(t *testing.T) {
 			NormGrad(s.slice(len(x)), s.slice(NormWidth), s.slice(len(x)), x, scale, gain)
 		})
 	}
+	sameOnEveryCPU(t, sum, 0xfaf6dfca)
 }
 
 func TestProductsOfSmallMatrices(t *testing.T) {

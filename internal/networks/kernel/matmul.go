@@ -84,7 +84,7 @@ func Transpose(dst, src []float32, n int) {
 	m := len(src) / n
 	need(len(src) == m*n && len(dst) == len(src))
 	if active != Portable && m > 0 && m%8 == 0 && n%8 == 0 {
-		transposeAVX2(&dst[0], &src[0], m, n)
+		transposeSIMD(&dst[0], &src[0], m, n)
 		return
 	}
 	for i := range m {

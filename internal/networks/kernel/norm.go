@@ -8,7 +8,7 @@ const NormWidth = 64
 func Norm(y, x, scale, gain, shift []float32, eps float32) {
 	need(len(x) == len(scale)*NormWidth && len(y) == len(x) && len(gain) == NormWidth && len(shift) == NormWidth)
 	if active != Portable && len(scale) > 0 {
-		normAVX2(&y[0], &x[0], &scale[0], &gain[0], &shift[0], len(scale), eps)
+		normSIMD(&y[0], &x[0], &scale[0], &gain[0], &shift[0], len(scale), eps)
 		return
 	}
 	for i := range scale {
@@ -33,7 +33,7 @@ func NormGrad(dx, dGain, dy, x, scale, gain []float32) {
 	need(len(x) == len(scale)*NormWidth && len(dx) == len(x) && len(dy) == len(x) && len(gain) == NormWidth && len(dGain) == NormWidth)
 	clear(dGain)
 	if active != Portable && len(scale) > 0 {
-		normGradAVX2(&dx[0], &dGain[0], &dy[0], &x[0], &scale[0], &gain[0], len(scale))
+		normGradSIMD(&dx[0], &dGain[0], &dy[0], &x[0], &scale[0], &gain[0], len(scale))
 		return
 	}
 	for i := range scale {

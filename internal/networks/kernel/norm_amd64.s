@@ -32,8 +32,8 @@ GLOBL constants<>(SB), RODATA|NOPTR, $8
 	VADDPS  offset(R9), y, y; \
 	VMOVUPS y, offset(DI)
 
-// func normAVX2(y, x, scale, gain, shift *float32, rows int, eps float32)
-TEXT ·normAVX2(SB), NOSPLIT, $0-52
+// func normSIMD(y, x, scale, gain, shift *float32, rows int, eps float32)
+TEXT ·normSIMD(SB), NOSPLIT, $0-52
 	MOVQ         y+0(FP), DI
 	MOVQ         x+8(FP), SI
 	MOVQ         scale+16(FP), BX
@@ -80,8 +80,8 @@ row:
 	VMULPS  Y11, y, y; \
 	VMOVUPS y, offset(DI)
 
-// func normGradAVX2(dx, dGain, dy, x, scale, gain *float32, rows int)
-TEXT ·normGradAVX2(SB), NOSPLIT, $0-56
+// func normGradSIMD(dx, dGain, dy, x, scale, gain *float32, rows int)
+TEXT ·normGradSIMD(SB), NOSPLIT, $0-56
 	MOVQ         dx+0(FP), DI
 	MOVQ         dGain+8(FP), R9
 	MOVQ         dy+16(FP), DX
