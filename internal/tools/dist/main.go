@@ -25,6 +25,8 @@ import (
 	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 )
 
+const command = "./cmd/jld"
+
 // shipped lists the files and folders that go beside the binary.
 var shipped = []string{"README.md", "LICENSE*", "docs", "examples"}
 
@@ -63,7 +65,11 @@ func run(out, version string, date time.Time, platforms []string) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", platform, err)
 		}
-		r := &release{"jld_" + version + "_" + strings.ReplaceAll(platform, "/", "_"), date, append([]file{*binary}, manual...)}
+		licences, err := notices(platform, command)
+		if err != nil {
+			return fmt.Errorf("%s: %w", platform, err)
+		}
+		r := &release{"jld_" + version + "_" + strings.ReplaceAll(platform, "/", "_"), date, append([]file{*binary, {noticesFile, 0o644, licences}}, manual...)}
 		name, write := r.name+".tar.gz", r.writeTar
 		if strings.HasPrefix(platform, "windows/") {
 			name, write = r.name+".zip", r.writeZip
@@ -105,24 +111,30 @@ func readShipped() ([]file, error) {
 
 // build returns the binary for a platform such as linux/arm64.
 func build(platform, version string) (*file, error) {
-	goos, goarch, _ := strings.Cut(platform, "/")
 	dir, err := os.MkdirTemp("", "jld-dist")
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
 	binary := "jld"
-	if goos == "windows" {
+	if strings.HasPrefix(platform, "windows/") {
 		binary += ".exe"
 	}
-	cmd := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w -X main.release="+version, "-o", filepath.Join(dir, binary), "./cmd/jld")
-	cmd.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0")
-	cmd.Stderr = os.Stderr
+	cmd := goFor(platform, "build", "-trimpath", "-ldflags=-s -w -X main.release="+version, "-o", filepath.Join(dir, binary), command)
 	if err := cmd.Run(); err != nil {
 		return nil, err
 	}
 	data, err := os.ReadFile(filepath.Join(dir, binary))
 	return &file{binary, 0o755, data}, err
+}
+
+// goFor returns a run of the go command for a platform.
+func goFor(platform string, args ...string) *exec.Cmd {
+	goos, goarch, _ := strings.Cut(platform, "/")
+	cmd := exec.Command("go", args...)
+	cmd.Env = append(os.Environ(), "GOOS="+goos, "GOARCH="+goarch, "CGO_ENABLED=0")
+	cmd.Stderr = os.Stderr
+	return cmd
 }
 
 func (r *release) writeTar(w io.Writer) error {
