@@ -66,20 +66,25 @@ func browse(t *testing.T, page string, seen any) {
 
 // A picture is one timeline, as the tooltips of its shapes.
 type picture struct {
-	Worst, Precedences []string
-	Windows, Bands     int
-	Shapes             int
+	Worst, Precedences, Moved []string
+	Windows, Bands            int
+	Shapes                    int
 }
 
 func TestInChromium(t *testing.T) {
 	cyclic := small()
 	cyclic.JLDs = append(cyclic.JLDs, system.JLD{Pred: 1, Succ: 0, PredJob: 1, SuccJob: 1, Hyperperiod: 10 * ms})
-	var seen struct {
-		Problems []string
-		Systems  [][]struct{ Opened, Zoomed, Whole picture }
+	easy := large()
+	for i := range easy.Chains {
+		easy.Chains[i].Tasks = []int{i}
 	}
-	browse(t, page(t, small(), cyclic, large()), &seen)
-	if len(seen.Problems) > 0 || len(seen.Systems) != 3 || len(seen.Systems[2]) != 40 {
+	var seen struct {
+		Problems       []string
+		Shown          [][2]int
+		Systems, Cores [][]struct{ Opened, Zoomed, Whole picture }
+	}
+	browse(t, page(t, small(), cyclic, large(), ranked(), easy), &seen)
+	if len(seen.Problems) > 0 || len(seen.Systems) != 5 || len(seen.Systems[2]) != 40 {
 		t.Fatalf("saw %d systems, with problems %q", len(seen.Systems), seen.Problems)
 	}
 
@@ -97,6 +102,15 @@ func TestInChromium(t *testing.T) {
 		if len(c.Opened.Worst) != 12 || len(c.Opened.Precedences) == 0 || max(c.Opened.Shapes, c.Whole.Shapes) > 5000 {
 			t.Errorf("chain %d has %d jobs on its worst path, %d arrows and %d shapes", i, len(c.Opened.Worst), len(c.Opened.Precedences), c.Opened.Shapes)
 		}
+	}
+	if got, want := seen.Cores[3][1].Opened.Moved, "t10 job 1: released at 4 ms, 4 ms later"; !slices.Contains(got, want) {
+		t.Errorf("the core's moved releases are %q, want %q among them", got, want)
+	}
+	if got := seen.Systems[3][0].Opened.Worst; len(got) != 3 || !strings.HasPrefix(got[0], "isr job any") {
+		t.Errorf("the worst path from a free-running task is %q", got)
+	}
+	if misses, others := seen.Shown[2], seen.Shown[4]; misses != [2]int{40, 40} || others != [2]int{16, 40} {
+		t.Errorf("before and after the button, the page shows %v chains that miss, and %v that do not", misses, others)
 	}
 	if c := seen.Systems[2][0]; c.Whole.Bands == 0 || c.Zoomed.Bands != 0 || c.Zoomed.Windows == 0 {
 		t.Errorf("zooming in took %d bands to %d, and %d windows", c.Whole.Bands, c.Zoomed.Bands, c.Zoomed.Windows)

@@ -64,6 +64,47 @@ func large() *system.System {
 	return s
 }
 
+// ranked has fixed priorities, an interrupt and a moved release.
+func ranked() *system.System {
+	return &system.System{
+		Scheduler: system.FixedPriority,
+		Tasks: []system.Task{
+			{Name: "t10", Period: 10 * ms, WCET: 2 * ms, Priority: 1, Core: "core10"},
+			{Name: "isr", Period: 10 * ms, MaxPeriod: 20 * ms, WCET: ms, Sporadic: true, Priority: 3, Core: "core10"},
+			{Name: "T9", Period: 10 * ms, WCET: ms, Priority: 2, Core: "core9"},
+		},
+		Chains:  []system.Chain{{Name: "c", Tasks: []int{1, 0, 2}, Kind: system.ReducedReaction, Budget: 50 * ms}},
+		Windows: []system.Window{{Task: 0, Job: 1, Release: 4 * ms, Hyperperiod: 10 * ms}},
+	}
+}
+
+func inOrder(t *testing.T, page string, parts ...string) {
+	t.Helper()
+	for _, part := range parts {
+		var found bool
+		if _, page, found = strings.Cut(page, part); !found {
+			t.Fatalf("%q is missing, or out of the order %q", part, parts)
+		}
+	}
+}
+
+func TestLeastMarginComesFirstAndOnlyAMarginIsGreen(t *testing.T) {
+	s := small()
+	s.Chains = nil
+	for i, budget := range []system.Time{0, 12 * ms, 10 * ms, 9 * ms} {
+		s.Chains = append(s.Chains, system.Chain{Name: fmt.Sprint("c", i), Tasks: []int{0, 1}, Budget: budget})
+	}
+	inOrder(t, page(t, s), `"verdict bad"`, "2 of 3", `"bad" data-index="3"`, `"warning" data-index="2"`, "met, with no margin",
+		`"good" data-index="1"`, `"neutral" data-index="0"`, "no budget")
+	s.Chains = s.Chains[:1]
+	inOrder(t, page(t, s), `"verdict neutral"`)
+}
+
+func TestFixedPrioritiesAndNaturalOrder(t *testing.T) {
+	inOrder(t, page(t, ranked()), "fixed priorities meet every deadline", "1 free-running task", "Headroom", "× 2.000",
+		">core9<", ">core10<", "t10: 7 ms of 10 ms", "response times", "<td>isr<", "<td>T9<", "<td>t10<", "Stored windows (1)", "<dt>reduced-reaction")
+}
+
 func TestThePageStatesEachKindOfVerdict(t *testing.T) {
 	late, cyclic, overloaded := small(), small(), small()
 	late.JLDs = nil

@@ -13,6 +13,7 @@ function picture(chain) {
   return {
     worst: all(".worst").map((e) => e.textContent),
     precedences: all(".precedence").map((e) => e.textContent),
+    moved: all(".moved").map((e) => e.textContent),
     windows: all(".window").length, bands: all(".dense").length, shapes: all("*").length,
   };
 }
@@ -33,15 +34,21 @@ function explore(chain, index) {
 }
 
 addEventListener("load", async () => {
-  const systems = [];
+  const systems = [], cores = [], shown = [];
   for (const folded of document.querySelectorAll(".one-of-many")) {
     await new Promise((resolve) => {
       folded.addEventListener("toggle", resolve);
       folded.querySelector("summary")?.click();
     });
-    systems.push([...folded.querySelectorAll(".chains > tbody")].map(explore));
+    const chains = [...folded.querySelectorAll(".chains > tbody")];
+    const visible = () => chains.filter((chain) => chain.checkVisibility()).length;
+    const before = visible();
+    for (const button of folded.querySelectorAll(".more")) /** @type {HTMLElement} */ (button).click();
+    shown.push([before, visible()]);
+    systems.push(chains.map(explore));
+    cores.push([...folded.querySelectorAll(".cores > tbody")].map(explore));
   }
   if (document.images.length > 0) problems.push("a name became an element");
   if (document.documentElement.scrollWidth > innerWidth) problems.push("the page is wider than the window");
-  document.body.dataset.seen = JSON.stringify({ problems, systems });
+  document.body.dataset.seen = JSON.stringify({ problems, systems, cores, shown });
 });
