@@ -45,6 +45,7 @@ then 1.`,
 			readErr = in.each(args, func(s *system.System) error {
 				o, err := verdict.Check(cmd.Context(), s)
 				if err == nil {
+					o.Recall(in.result)
 					outcomes = append(outcomes, o)
 				}
 				return cmp.Or(err, cmd.Context().Err())

@@ -42,6 +42,8 @@ const (
 // A section is what the page shows of one system.
 type section struct {
 	*verdict.Outcome
+	// Number counts the sections from 1, and tells their anchors apart.
+	Number        int
 	Words         verdict.Words
 	Title         string
 	Facts         []string
@@ -56,11 +58,12 @@ type section struct {
 // Write writes the page. It gives up when ctx ends.
 func Write(ctx context.Context, w io.Writer, outcomes []*verdict.Outcome) error {
 	page, err := template.New("page").Funcs(template.FuncMap{
-		"css":     func() template.CSS { return template.CSS(pageCSS) },
-		"script":  func() template.JS { return template.JS(timelineJS) },
-		"kind":    verdict.Kind,
-		"times":   func(part, whole system.Time) int64 { return int64(whole / part) },
-		"percent": func(part, whole system.Time) string { return fmt.Sprintf("%.1f", 100*float64(part)/float64(whole)) },
+		"css":         func() template.CSS { return template.CSS(pageCSS) },
+		"script":      func() template.JS { return template.JS(timelineJS) },
+		"assumptions": verdict.Assumptions,
+		"kind":        verdict.Kind,
+		"times":       func(part, whole system.Time) int64 { return int64(whole / part) },
+		"percent":     func(part, whole system.Time) string { return fmt.Sprintf("%.1f", 100*float64(part)/float64(whole)) },
 	}).Parse(pageHTML)
 	if err != nil {
 		return err
@@ -70,6 +73,7 @@ func Write(ctx context.Context, w io.Writer, outcomes []*verdict.Outcome) error 
 		if sections[i] = newSection(ctx, o); ctx.Err() != nil {
 			return ctx.Err()
 		}
+		sections[i].Number = i + 1
 	}
 	return page.Execute(stoppable{ctx, w}, sections)
 }
@@ -135,6 +139,11 @@ func (s *section) Tone() tone {
 // Relaxed reports whether any chain has a raised budget to show.
 func (s *section) Relaxed() bool {
 	return slices.ContainsFunc(s.Chains, func(c chainRow) bool { return c.Raised > 0 })
+}
+
+// Given reports whether the budgets shown are those given, and not the system's own.
+func (s *section) Given() bool {
+	return slices.ContainsFunc(s.Chains, func(c chainRow) bool { return c.Raised > 0 || c.Dropped })
 }
 
 func count[T any](items []T, counts func(T) bool) (n int) {

@@ -14,7 +14,7 @@
 // Sizes in pixels. Jobs and arrows closer than DENSE are not drawn one by one.
 const LABELS = 200, TOP = 44, LANE = 42, BOX = 18, AXIS = 12, DENSE = 4;
 
-// A longer table shows this many rows, and a button for the others.
+// A longer table of chains shows this many rows, and a button for the others.
 const FIRST_ROWS = 15;
 
 /** @param {number} t nanoseconds */
@@ -382,7 +382,7 @@ function shorten(table) {
   const rest = bodies.filter((body) => !body.matches(".bad, :has([aria-expanded=true])")).slice(FIRST_ROWS);
   if (rest.length < 5) return;
   for (const body of rest) body.classList.add("cut");
-  const button = Object.assign(document.createElement("button"), { className: "more", textContent: `Show all ${bodies.length} ${table.dataset.rows}` });
+  const button = Object.assign(document.createElement("button"), { className: "more", textContent: `Show all ${bodies.length} chains` });
   button.addEventListener("click", () => {
     for (const body of rest) body.classList.remove("cut");
     button.remove();
@@ -397,7 +397,7 @@ function shorten(table) {
 function setUp(article) {
   /** @type {System} */
   const system = JSON.parse(article.querySelector("script")?.textContent ?? "");
-  for (const table of article.querySelectorAll(".opens")) shorten(/** @type {HTMLTableElement} */ (table));
+  for (const table of article.querySelectorAll(".chains")) shorten(/** @type {HTMLTableElement} */ (table));
   article.querySelectorAll(".opens > tbody").forEach((body) => {
     const i = Number(body.getAttribute("data-index"));
     const chain = body.closest(".cores") ? { tasks: system.cores[i], kind: "core", budget: 0, latency: 0, path: [] } : system.chains[i];

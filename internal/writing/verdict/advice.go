@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,7 +32,10 @@ func Synthesis(ctx context.Context, given *system.System, opts infer.Options, r 
 		}
 		o.Notes = append(o.Notes, "--relax finds budgets that can be met, and --minimize CHAIN the least for one chain")
 	}
-	o.Notes = append(o.Notes, o.adopt(given, r)...)
+	o.Notes = append(o.Notes, o.adopt(given, r, tidy(1+opts.Headroom))...)
+	if o.Status == Valid && len(o.claims) > 0 && errors.Is(ctx.Err(), context.Canceled) {
+		o.Notes = append(o.Notes, "the search was interrupted, and a longer one may meet more")
+	}
 	if r.Minimum != nil && o.Result.Chains != nil {
 		adviseMinimum(o, given, r.Minimum)
 	}
@@ -51,7 +55,8 @@ func windowsMightHelp(r *infer.Result) bool {
 	case !WordsFor(r.System).windowsFlag || !r.Check.Schedulable:
 		return false
 	case r.Status == infer.Infeasible:
-		return !anyOf(r.Impossible, infer.ImpossibleForAny)
+		blamesChains := len(r.Conflict)+len(r.Impossible) > 0 || r.Minimum != nil
+		return blamesChains && !anyOf(r.Impossible, infer.ImpossibleForAny)
 	}
 	return r.Kept != nil && anyOf(r.Kept.Dropped, infer.ImpossibleForJLDs, infer.InConflict)
 }

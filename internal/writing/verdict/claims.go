@@ -24,11 +24,11 @@ const namesInReason = 4
 
 // adopt takes over what r says of the chains of the system given, and returns the
 // notes that go with it.
-func (o *Outcome) adopt(given *system.System, r *infer.Result) (notes []string) {
+// headroom is the factor that was asked for, if any.
+func (o *Outcome) adopt(given *system.System, r *infer.Result, headroom float64) (notes []string) {
 	o.claims = map[int]claim{}
 	for _, chain := range r.Conflict {
-		others := slices.DeleteFunc(slices.Clone(r.Conflict), func(other int) bool { return other == chain })
-		o.claims[chain] = claim{why: why(given, infer.Drop{Cause: infer.InConflict, Conflict: others})}
+		o.claims[chain] = claim{why: why(given, infer.Drop{Chain: chain, Cause: infer.InConflict, Conflict: r.Conflict})}
 	}
 	for _, d := range drops(r) {
 		o.claims[d.Chain] = claim{why: why(given, d)}
@@ -37,6 +37,9 @@ func (o *Outcome) adopt(given *system.System, r *infer.Result) (notes []string) 
 		if c.Budget != o.System.Chains[i].Budget {
 			o.claims[i] = claim{given: c.Budget, why: o.claims[i].why}
 		}
+	}
+	if headroom > 1 && len(o.claims) > 0 {
+		notes = append(notes, fmt.Sprintf("the search and its proofs take WCETs %v times as long, as --headroom asked; the latencies shown do not", headroom))
 	}
 	if r.Relaxation != nil {
 		notes = append(notes, relaxedNote(r.Relaxation))
@@ -56,15 +59,16 @@ func drops(r *infer.Result) []infer.Drop {
 }
 
 func why(s *system.System, d infer.Drop) string {
+	others := slices.DeleteFunc(slices.Clone(d.Conflict), func(other int) bool { return other == d.Chain })
 	switch {
 	case d.Cause == infer.ImpossibleForAny:
 		return fmt.Sprintf("impossible for any scheduler, with a floor of %v", d.Floor)
 	case d.Cause == infer.ImpossibleForJLDs:
 		return "impossible for JLDs"
-	case d.Cause == infer.InConflict && len(d.Conflict) == 0:
+	case d.Cause == infer.InConflict && len(others) == 0:
 		return "cannot be met"
 	case d.Cause == infer.InConflict:
-		return "in conflict with " + some(chainNames(s, d.Conflict), namesInReason)
+		return "in conflict with " + some(chainNames(s, others), namesInReason)
 	}
 	return "not found"
 }

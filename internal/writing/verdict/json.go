@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 
+	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )
@@ -104,7 +105,7 @@ func newResultJSON(o *Outcome) resultJSON {
 	s := o.System
 	r := resultJSON{
 		Status: o.Status, Reason: o.Reason, Method: o.Method, Notes: o.Notes,
-		Caveat: o.Caveat(), Unchecked: unchecked(s), FreeRunning: freeRunning(s),
+		Caveat: o.Caveat(), Unchecked: reading.Unchecked(s), FreeRunning: freeRunning(s),
 		Enforceable: o.Result.Enforceable, Schedulable: o.Result.Schedulable, Precedences: Precedences(s),
 	}
 	if r.Enforceable {

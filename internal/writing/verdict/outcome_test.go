@@ -17,7 +17,6 @@ func printed(t *testing.T, o *Outcome, format Format) string {
 }
 
 func TestSynthesisAdditions(t *testing.T) {
-	const ms = system.Millisecond
 	s := &system.System{
 		Unit:   "ms",
 		Tasks:  []system.Task{{Name: "a<b", Period: 10 * ms, WCET: ms}, {Name: "c", Period: 10 * ms, WCET: ms}, {Name: "d", Period: 30 * ms, WCET: ms}},

@@ -46,7 +46,7 @@ func (o *Outcome) Recall(result []byte) {
 		o.Stored = []string{fmt.Sprintf("The file's stored result is not believed: %v. Run jld synth again for a new one.", err)}
 		r = &infer.Result{} // Budgets that are still raised or missing are shown all the same.
 	}
-	for _, note := range o.adopt(given, r) {
+	for _, note := range o.adopt(given, r, stored.Asked.Headroom) {
 		o.Stored = append(o.Stored, "Stored by jld synth, not rechecked: "+note+".")
 	}
 	if slices.ContainsFunc(o.Standings(), func(c Standing) bool { return c.Dropped || c.Raised > 0 }) {

@@ -2,6 +2,7 @@ package verdict
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
@@ -10,18 +11,25 @@ import (
 
 // Remarks returns what the user should know of a system before its answer.
 func Remarks(s *system.System) (lines []string) {
-	for _, text := range s.Assumptions {
+	for _, text := range Assumptions(s) {
 		lines = append(lines, "assumed: "+text)
 	}
 	if len(s.Chains) == 0 {
 		lines = append(lines, "note: a system has no chains, so only its schedulability counts; --chain 'a,b,c=20ms' adds one")
 	}
+	return append(lines, slowPeriods(s)...)
+}
+
+// Assumptions returns those of s, and those that its analysis adds.
+func Assumptions(s *system.System) []string {
+	texts, seen := slices.Clone(s.Assumptions), map[system.Time]bool{}
 	for i, free := range s.FreeRunning() {
-		if t := s.Tasks[i]; free && !t.Sporadic {
-			lines = append(lines, fmt.Sprintf("assumed: tasks of period %v are free-running, at an unknown phase and with no rows in the table, since the hyperperiod would pass its limit", t.Period))
+		if t := s.Tasks[i]; free && !t.Sporadic && !seen[t.Period] {
+			seen[t.Period] = true
+			texts = append(texts, fmt.Sprintf("tasks of period %v are free-running, at an unknown phase and with no rows in the table, since the hyperperiod would pass its limit", t.Period))
 		}
 	}
-	return append(lines, slowPeriods(s)...)
+	return texts
 }
 
 // slowPeriods names the periods that blow up a hyperperiod which is still within

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -94,8 +95,8 @@ func (o *Outcome) Caveat() string {
 	} else if dropped {
 		parts = append(parts, "BUDGETS WERE DROPPED")
 	}
-	if n := len(unchecked(o.System)); n > 0 {
-		parts = append(parts, fmt.Sprintf("NOT EVERY BUDGET WAS CHECKED (%s of the input left out)", Count(n, "part")))
+	if left := reading.Unchecked(o.System); len(left) > 0 {
+		parts = append(parts, fmt.Sprintf("NOT EVERY BUDGET WAS CHECKED (left out: %s)", some(left, 2)))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -122,7 +123,7 @@ func (o *Outcome) promise() string {
 	switch {
 	case budgets(o.System) == 0:
 		return meets + ", and no chain has a budget"
-	case dropped || len(unchecked(o.System)) > 0:
+	case dropped || len(reading.Unchecked(o.System)) > 0:
 		return fmt.Sprintf("every other chain is within its %s, and %s", budget, meets)
 	}
 	return fmt.Sprintf("every chain is within its %s, and %s", budget, meets)
@@ -197,5 +198,3 @@ func freeRunning(s *system.System) (names []string) {
 	}
 	return names
 }
-
-func unchecked(s *system.System) []string { return nil }
