@@ -21,7 +21,7 @@ import (
 var configSize = textfile.Limit{Bytes: 256 << 10, Of: "a recipe file"}
 
 // Configure returns r with the settings of a recipe file, in YAML or JSON, which
-// docs/reference/dataset.md describes. Errors start with name and the line. The result may
+// docs/reference/recipes.md describes. Errors start with name and the line. The result may
 // still fail [Recipe.Validate].
 func (r Recipe) Configure(name string, file io.Reader) (Recipe, error) {
 	if file == nil {
@@ -74,24 +74,25 @@ func readSettings(name string, file io.Reader) (settings rawjson.Value, err erro
 
 // setters returns, for each setting of a recipe file, what stores it in r.
 func (r *Recipe) setters() map[string]func(rawjson.Value) error {
-	return map[string]func(rawjson.Value) error{
-		"periods":         into(&r.Families, readFamilies),
-		"subset":          into(&r.Subset, readNumber),
-		"loads":           into(&r.Loads, readLoads),
-		"tasks":           into(&r.Tasks, readRange),
-		"cores":           into(&r.Cores, readRange),
-		"chains":          into(&r.Chains, readRange),
-		"chain_length":    into(&r.ChainLength, readRange),
-		"tasks_per_chain": into(&r.TasksPerChain, readNumber),
-		"fast_to_slow":    into(&r.FastToSlow, readNumber),
-		"slow_to_fast":    into(&r.SlowToFast, readNumber),
-		"budget":          into(&r.Budget, readRange),
-		"budget_rule":     into(&r.BudgetRule, readRule),
-		"offsets":         into(&r.Offsets, readNumber),
-		"short_deadlines": into(&r.ShortDeadlines, readNumber),
-		"repeats":         into(&r.Repeats, readNumber),
-		"reactions":       into(&r.Reactions, readNumber),
+	setters := map[string]func(rawjson.Value) error{
+		"periods":          into(&r.Families, readFamilies),
+		"sporadic_periods": into(&r.SporadicPeriods, readPeriods),
+		"subset":           into(&r.Subset, readNumber),
+		"loads":            into(&r.Loads, readLoads),
+		"tasks":            into(&r.Tasks, readRange),
+		"cores":            into(&r.Cores, readRange),
+		"chains":           into(&r.Chains, readRange),
+		"chain_length":     into(&r.ChainLength, readRange),
+		"tasks_per_chain":  into(&r.TasksPerChain, readNumber),
+		"budget":           into(&r.Budget, readRange),
+		"budget_rule":      into(&r.BudgetRule, readRule),
+		"scheduler":        into(&r.Scheduler, readScheduler),
+		"scale":            into(&r.Scale, readRange),
 	}
+	for _, share := range r.shares() {
+		setters[share.name] = into(share.value, readNumber)
+	}
+	return setters
 }
 
 func into[T any](field *T, read func(rawjson.Value) (T, error)) func(rawjson.Value) error {
@@ -147,13 +148,15 @@ func readFamilies(v rawjson.Value) ([][]system.Time, error) {
 	if !slices.ContainsFunc(families, isFamily) {
 		families = []rawjson.Value{v}
 	}
-	return readEach(families, func(family rawjson.Value) ([]system.Time, error) {
-		var texts []string
-		for _, period := range items(family) {
-			texts = append(texts, period.Text())
-		}
-		return reading.ParsePeriods(strings.Join(texts, ","))
-	})
+	return readEach(families, readPeriods)
+}
+
+func readPeriods(v rawjson.Value) ([]system.Time, error) {
+	var texts []string
+	for _, period := range items(v) {
+		texts = append(texts, period.Text())
+	}
+	return reading.ParsePeriods(strings.Join(texts, ","))
 }
 
 func readEach[T any](values []rawjson.Value, read func(rawjson.Value) (T, error)) (all []T, err error) {
@@ -166,4 +169,8 @@ func readEach[T any](values []rawjson.Value, read func(rawjson.Value) (T, error)
 
 func readRule(v rawjson.Value) (BudgetRule, error) {
 	return BudgetRule(strings.ToLower(strings.TrimSpace(v.Text()))), nil
+}
+
+func readScheduler(v rawjson.Value) (system.Scheduler, error) {
+	return system.ParseScheduler(strings.ToLower(strings.TrimSpace(v.Text())))
 }

@@ -1,13 +1,12 @@
 package generate
 
 import (
-	"cmp"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/system"
@@ -31,6 +30,7 @@ const (
 	// maxSubsetRatio bounds the hyperperiod of a subset, in shortest periods.
 	maxSubsetRatio = 40
 	maxSubsetDraws = 100_000
+	maxDraws       = 200
 )
 
 // System draws the system with the given index, counted from 0.
@@ -40,20 +40,38 @@ func (r Recipe) System(stream Stream, seed uint64, index int) (*system.System, e
 	}
 	key := sha256.Sum256(fmt.Appendf(nil, "%d %d %d %s", stream, seed, index, r.Name))
 	d := drawer{Recipe: r, rng: rand.New(rand.NewChaCha8(key))}
+	if r.Scale.Max > 0 {
+		d.multiply(r.Scale.Min + (index&math.MaxInt)%(r.Scale.Max-r.Scale.Min+1))
+	}
+	name := fmt.Sprintf("%s-%03d", r.Name, index+1)
+	s, err := d.system(name)
+	for draws := 1; errors.Is(err, errNothingToDo) && draws < maxDraws; draws++ {
+		s, err = d.system(name)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("system %s: %w", name, err)
+	}
+	return s, nil
+}
+
+func (d drawer) system(name string) (*system.System, error) {
 	periods, err := d.periods()
 	if err != nil {
 		return nil, err
 	}
-	d.grain = grainOf(periods)
-	s := &system.System{Name: fmt.Sprintf("%s-%03d", r.Name, index+1), Unit: "us", Tasks: d.tasks(periods)}
+	d.grain, d.shortest = grainOf(slices.Concat(periods, d.SporadicPeriods)), slices.Min(periods)
+	s := &system.System{Name: name, Unit: "us", Scheduler: d.Scheduler, Tasks: d.tasks(periods)}
 	s.Chains = d.chains(s.Tasks)
-	if err = s.Validate(); err == nil {
-		err = d.setBudgets(s)
+	// A controller is the same under either scheduler.
+	if d.Scheduler == system.FixedPriority || d.isController() {
+		if err := d.prioritize(s); err != nil {
+			return nil, err
+		}
 	}
-	if err != nil {
-		return nil, fmt.Errorf("system %s: %w", s.Name, err)
+	if err := s.Validate(); err != nil {
+		return nil, err
 	}
-	return s, nil
+	return s, d.setBudgets(s)
 }
 
 // A drawer makes one system.
@@ -62,6 +80,8 @@ type drawer struct {
 	rng *rand.Rand
 	// grain divides every time that is drawn.
 	grain system.Time
+	// shortest is the shortest period of the system's family.
+	shortest system.Time
 }
 
 // grainOf returns a microsecond, unless that is too coarse for some period.
@@ -83,6 +103,12 @@ func (d drawer) number(r Range[float64]) float64 {
 }
 
 func (d drawer) chance(share float64) bool { return d.rng.Float64() < share }
+
+// sometimes is chance, but uses no random number for a share of 0. So a setting that
+// a recipe does not use has no effect on its systems.
+func (d drawer) sometimes(share float64) bool { return share > 0 && d.chance(share) }
+
+func pick[T any](rng *rand.Rand, from []T) T { return from[rng.IntN(len(from))] }
 
 // part returns a fraction of t, rounded down to the grain.
 func (d drawer) part(t system.Time, fraction float64) system.Time {
@@ -106,76 +132,4 @@ func (d drawer) periods() ([]system.Time, error) {
 	}
 	return nil, fmt.Errorf("periods %s: found no subset of %d whose hyperperiod is at most %d times its shortest period",
 		reading.FormatPeriods(family), d.Subset, maxSubsetRatio)
-}
-
-// tasks draws the tasks, and deals them out to the cores in turn.
-func (d drawer) tasks(periods []system.Time) []system.Task {
-	tasks := make([]system.Task, d.count(d.Tasks))
-	cores := min(d.count(d.Cores), len(tasks))
-	for core := range cores {
-		load := d.number(d.Loads[d.rng.IntN(len(d.Loads))])
-		for i, share := range d.uuniFast((len(tasks)-core+cores-1)/cores, load) {
-			at := core + i*cores
-			tasks[at] = d.task(periods[d.rng.IntN(len(periods))], share)
-			tasks[at].Name = "t" + strconv.Itoa(at+1)
-			if cores > 1 {
-				tasks[at].Core = "core" + strconv.Itoa(core+1)
-			}
-		}
-	}
-	return tasks
-}
-
-// uuniFast divides load into n uniform shares (Bini and Buttazzo, 2005).
-func (d drawer) uuniFast(n int, load float64) []float64 {
-	shares := make([]float64, n)
-	for i := range n - 1 {
-		rest := float64(load * math.Pow(d.rng.Float64(), 1/float64(n-1-i)))
-		shares[i], load = load-rest, rest
-	}
-	shares[n-1] = load
-	return shares
-}
-
-func (d drawer) task(period system.Time, load float64) system.Task {
-	t := system.Task{Period: period, WCET: max(d.part(period, load), d.grain)}
-	if d.chance(d.Offsets) {
-		t.Offset = d.part(period, d.rng.Float64())
-	}
-	if d.chance(d.ShortDeadlines) {
-		t.Deadline = max(d.part(period, d.number(Range[float64]{0.5, 1})), t.WCET)
-	}
-	return t
-}
-
-func (d drawer) chains(tasks []system.Task) []system.Chain {
-	count := d.Chains
-	if d.TasksPerChain > 0 {
-		count.Max = max(count.Min, min(count.Max, len(tasks)/d.TasksPerChain))
-	}
-	chains := make([]system.Chain, d.count(count))
-	for i := range chains {
-		chains[i] = system.Chain{Name: "c" + strconv.Itoa(i+1), Tasks: d.members(tasks)}
-		if d.chance(d.Reactions) {
-			chains[i].Kind = system.Reaction
-		}
-	}
-	return chains
-}
-
-// members draws the tasks of one chain, in order.
-func (d drawer) members(tasks []system.Task) []int {
-	n := d.count(Range[int]{d.ChainLength.Min, min(d.ChainLength.Max, len(tasks))})
-	members := slices.Clone(d.rng.Perm(len(tasks))[:n])
-	if d.chance(d.Repeats) && n > 2 {
-		places := d.rng.Perm(n)
-		members[places[0]] = members[places[1]]
-	}
-	if order := d.rng.Float64(); order < d.FastToSlow+d.SlowToFast {
-		slices.SortStableFunc(members, func(a, b int) int { return cmp.Compare(tasks[a].Period, tasks[b].Period) })
-		if order >= d.FastToSlow {
-			slices.Reverse(members)
-		}
-	}
-	return members
 }

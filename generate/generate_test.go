@@ -35,19 +35,20 @@ func suite(t *testing.T, name string) Recipe {
 	return r
 }
 
-// Published figures rest on these systems, so they must not change by accident.
+// Published figures rest on these systems, so they must not change by accident. The
+// first six hashes are those of "jld generate --count 20" at commit 9bdef46.
 func TestSuitesStayTheSame(t *testing.T) {
 	for name, want := range map[string]string{
-		"similar": "2004eb16", "unknown": "0e307378", "crowded": "7512450a",
-		"tight": "09251971", "automotive": "f3600742", "multicore": "f25d8f1a",
+		"similar": "87709c214cf095e6", "unknown": "290fb69767dedbea", "crowded": "bfa50fe7cf9a70d1",
+		"tight": "0245638aec221be0", "automotive": "9f78ab190ae32901", "multicore": "d548df103f4b1646",
 	} {
 		h := sha256.New()
-		for _, s := range draw(t, suite(t, name), 5) {
+		for _, s := range draw(t, suite(t, name), 20) {
 			if err := s.Write(h, nil); err != nil {
 				t.Fatal(err)
 			}
 		}
-		if got := fmt.Sprintf("%.4x", h.Sum(nil)); got != want {
+		if got := fmt.Sprintf("%.8x", h.Sum(nil)); got != want {
 			t.Errorf("%q: %q, want %q", name, got, want)
 		}
 	}
@@ -186,7 +187,7 @@ var badRecipes = map[string]string{
 	"periods: [1, 33.333, 7.001]":     "the hyperperiod holds over",
 	"subset: 6":                       "only 5 periods",
 	"fast_to_slow: 0.9":               "more than 1",
-	"budget_rule: hard":               "give unconstrained, reachable or solvable",
+	"budget_rule: hard":               "give unconstrained, reachable, solvable or periods",
 	"budget_rule: solvable\ncores: 2": "for one core",
 }
 

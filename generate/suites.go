@@ -51,6 +51,22 @@ var suites = []struct {
 		r.TasksPerChain, r.Budget = 2, Range[float64]{0.5, 0.9}
 		r.Offsets, r.ShortDeadlines, r.Repeats, r.Reactions = 0.3, 0.3, 0.2, 0.25
 	}},
+	{"fixed", func(r *Recipe) { fix(r, 300) }},
+	{"fixed-tight", func(r *Recipe) {
+		crowd(r)
+		fix(r, 100)
+	}},
+	{"fixed-cores", func(r *Recipe) {
+		crowd(r)
+		fix(r, 100)
+		r.Cores, r.Loads = Range[int]{2, 4}, []Range[float64]{{0.35, 0.9}}
+	}},
+	{"adas", adas},
+}
+
+func fix(r *Recipe, count int) {
+	r.Count, r.Scheduler, r.Reactions = count, system.FixedPriority, 1.0/3
+	r.Budget, r.BudgetRule = Range[float64]{0, 0}, Solvable
 }
 
 func crowd(r *Recipe) {

@@ -27,7 +27,7 @@ type Suite struct {
 }
 
 // SuiteNames returns the names of the built-in suites.
-func SuiteNames() []string { return append([]string{known}, generate.Suites()...) }
+func SuiteNames() []string { return append([]string{known}, generate.Suites()[:6]...) }
 
 // Suites checks the names of built-in suites, and returns each once. "all" stands
 // for every suite.
