@@ -16,12 +16,15 @@ const (
 	// samePeriod is the chance that a chain keeps its period for the next task, and does
 	// not draw one from chainPeriods.
 	samePeriod = 0.4
+	// urgentShare is the share of short deadlines that lie in urgentDeadlines.
+	urgentShare = 0.3
 )
 
 var (
 	// cameraLoad is the part of its core's load that a camera takes.
-	cameraLoad   = Range[float64]{0.35, 0.75}
-	chainPeriods = ms(5, 5, 5, 5, 5, 10, 10, 20, 40)
+	cameraLoad      = Range[float64]{0.35, 0.75}
+	urgentDeadlines = Range[float64]{0.03, 0.5}
+	chainPeriods    = ms(5, 5, 5, 5, 5, 10, 10, 20, 40)
 )
 
 // adas is the suite at scale 1 to 5, five systems of each.
@@ -31,12 +34,12 @@ func adas(r *Recipe) {
 		[]system.Time{2500 * system.Microsecond}, slices.Repeat(ms(5), 10), slices.Repeat(ms(10), 32),
 		slices.Repeat(ms(20), 15), slices.Repeat(ms(40), 23), slices.Repeat(ms(80), 15),
 	)}
-	r.Loads = []Range[float64]{{0.82, 0.99}}
+	r.Loads = []Range[float64]{{0.8, 0.98}}
 	r.Tasks, r.Cores, r.Chains, r.ChainLength = Range[int]{100, 100}, Range[int]{9, 9}, Range[int]{38, 38}, Range[int]{3, 15}
 	r.TasksPerChain, r.FastToSlow, r.SlowToFast = 0, 0, 0
 	r.Offsets, r.ShortDeadlines, r.Jitter = 0.53, 0.75, 0.11
 	r.Repeats, r.Reactions, r.Weights = 0.75, 1, 0.55
-	r.Budget, r.BudgetRule = Range[float64]{0.52, 2}, Periods
+	r.Budget, r.BudgetRule = Range[float64]{0.48, 1.9}, Periods
 }
 
 func (d drawer) isController() bool { return d.Scale.Max > 0 }

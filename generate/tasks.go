@@ -15,6 +15,9 @@ const (
 	longestSection = 0.2
 )
 
+// shortDeadlines is in periods.
+var shortDeadlines = Range[float64]{0.5, 1}
+
 // tasks draws the tasks, and deals them out to the cores in turn.
 func (d drawer) tasks(periods []system.Time) []system.Task {
 	tasks := make([]system.Task, d.count(d.Tasks))
@@ -69,7 +72,11 @@ func (d drawer) task(periods []system.Time, load float64) system.Task {
 		t.Offset = d.part(period, d.rng.Float64())
 	}
 	if d.chance(d.ShortDeadlines) {
-		t.Deadline = max(d.part(period, d.number(Range[float64]{0.5, 1})), t.WCET)
+		deadlines := shortDeadlines
+		if d.isController() && d.chance(urgentShare) {
+			deadlines = urgentDeadlines
+		}
+		t.Deadline = max(d.part(period, d.number(deadlines)), t.WCET)
 	}
 	if t.NonPreemptive = d.sometimes(d.NonPreemptive); t.NonPreemptive {
 		t.WCET = min(t.WCET, max(d.part(d.shortest, longestSection), d.grain))
