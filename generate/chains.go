@@ -13,9 +13,23 @@ func (d drawer) chains(tasks []system.Task) []system.Chain {
 	if d.TasksPerChain > 0 {
 		count.Max = max(count.Min, min(count.Max, len(tasks)/d.TasksPerChain))
 	}
-	chains := make([]system.Chain, d.count(count))
-	for i := range chains {
-		c := system.Chain{Name: "c" + strconv.Itoa(i+1), Tasks: d.members(tasks)}
+	var chains []system.Chain
+	used := make([]bool, len(tasks))
+	for range d.count(count) {
+		var pool []int
+		disjoint := d.sometimes(d.Disjoint)
+		for task := range tasks {
+			if !disjoint || !used[task] {
+				pool = append(pool, task)
+			}
+		}
+		if len(pool) < d.ChainLength.Min {
+			continue
+		}
+		c := system.Chain{Name: "c" + strconv.Itoa(len(chains)+1), Tasks: d.members(tasks, pool)}
+		for _, task := range c.Tasks {
+			used[task] = true
+		}
 		if d.chance(d.Reactions) {
 			if c.Kind = system.Reaction; d.sometimes(d.ReducedReactions) {
 				c.Kind = system.ReducedReaction
@@ -26,15 +40,18 @@ func (d drawer) chains(tasks []system.Task) []system.Chain {
 			weight := float64(d.rng.IntN(10)) / 10
 			c.Weight = &weight
 		}
-		chains[i] = c
+		chains = append(chains, c)
 	}
 	return chains
 }
 
-// members draws the tasks of one chain, in order.
-func (d drawer) members(tasks []system.Task) []int {
-	n := d.count(Range[int]{d.ChainLength.Min, min(d.ChainLength.Max, len(tasks))})
-	members := slices.Clone(d.rng.Perm(len(tasks))[:n])
+// members draws the tasks of one chain from a pool, in order.
+func (d drawer) members(tasks []system.Task, pool []int) []int {
+	n := d.count(Range[int]{d.ChainLength.Min, min(d.ChainLength.Max, len(pool))})
+	members := make([]int, n)
+	for i, place := range d.rng.Perm(len(pool))[:n] {
+		members[i] = pool[place]
+	}
 	if d.isController() {
 		d.pipeline(members, tasks)
 	}

@@ -75,19 +75,20 @@ func readSettings(name string, file io.Reader) (settings rawjson.Value, err erro
 // setters returns, for each setting of a recipe file, what stores it in r.
 func (r *Recipe) setters() map[string]func(rawjson.Value) error {
 	setters := map[string]func(rawjson.Value) error{
-		"periods":          into(&r.Families, readFamilies),
-		"sporadic_periods": into(&r.SporadicPeriods, readPeriods),
-		"subset":           into(&r.Subset, readNumber),
-		"loads":            into(&r.Loads, readLoads),
-		"tasks":            into(&r.Tasks, readRange),
-		"cores":            into(&r.Cores, readRange),
-		"chains":           into(&r.Chains, readRange),
-		"chain_length":     into(&r.ChainLength, readRange),
-		"tasks_per_chain":  into(&r.TasksPerChain, readNumber),
-		"budget":           into(&r.Budget, readRange),
-		"budget_rule":      into(&r.BudgetRule, readRule),
-		"scheduler":        into(&r.Scheduler, readScheduler),
-		"scale":            into(&r.Scale, readRange),
+		"periods":           into(&r.Families, readFamilies),
+		"sporadic_periods":  into(&r.SporadicPeriods, readPeriods),
+		"subset":            into(&r.Subset, readNumber),
+		"loads":             into(&r.Loads, readLoads),
+		"tasks":             into(&r.Tasks, readRange),
+		"cores":             into(&r.Cores, readRange),
+		"chains":            into(&r.Chains, readRange),
+		"chain_length":      into(&r.ChainLength, readRange),
+		"tasks_per_chain":   into(&r.TasksPerChain, readNumber),
+		"budget":            into(&r.Budget, readRange),
+		"budget_rule":       into(&r.BudgetRule, readRule),
+		"scheduler":         into(&r.Scheduler, readScheduler),
+		"hyperperiod_ratio": into(&r.HyperperiodRatio, readNumber),
+		"scale":             into(&r.Scale, readRange),
 	}
 	for _, share := range r.shares() {
 		setters[share.name] = into(share.value, readNumber)

@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -27,8 +28,8 @@ const (
 )
 
 const (
-	// maxSubsetRatio bounds the hyperperiod of a subset, in shortest periods.
-	maxSubsetRatio = 40
+	// defaultRatio bounds the hyperperiod of a subset, in shortest periods.
+	defaultRatio   = 40
 	maxSubsetDraws = 100_000
 	maxDraws       = 200
 )
@@ -120,16 +121,16 @@ func (d drawer) periods() ([]system.Time, error) {
 	if d.Subset == 0 {
 		return family, nil
 	}
-	pool := slices.Clone(family)
+	pool, ratio := slices.Clone(family), system.Time(cmp.Or(d.HyperperiodRatio, defaultRatio))
 	for range maxSubsetDraws {
 		for i := range d.Subset {
 			j := i + d.rng.IntN(len(pool)-i)
 			pool[i], pool[j] = pool[j], pool[i]
 		}
-		if subset := pool[:d.Subset]; hyperperiod(subset) <= maxSubsetRatio*slices.Min(subset) {
+		if subset := pool[:d.Subset]; hyperperiod(subset) <= ratio*slices.Min(subset) {
 			return subset, nil
 		}
 	}
 	return nil, fmt.Errorf("periods %s: found no subset of %d whose hyperperiod is at most %d times its shortest period",
-		reading.FormatPeriods(family), d.Subset, maxSubsetRatio)
+		reading.FormatPeriods(family), d.Subset, int(ratio))
 }

@@ -34,7 +34,7 @@ func (r Recipe) Like(systems []*system.System) (Recipe, error) {
 				first.Name, first.Scheduler, s.Name, s.Scheduler)
 		}
 	}
-	r.Families, r.Subset, r.Scale = nil, 0, Range[int]{}
+	r.Families, r.Subset, r.HyperperiodRatio, r.Scale = nil, 0, 0, Range[int]{}
 	r.Scheduler, r.SporadicPeriods = systems[0].Scheduler, weighted(o.sporadic)
 	for _, counts := range o.families {
 		r.Families = append(r.Families, weighted(counts))

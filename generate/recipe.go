@@ -39,7 +39,7 @@ type Recipe struct {
 	// period from it. A period that is listed twice is twice as likely.
 	Families [][]system.Time
 	// Subset, unless zero, limits a system to this many periods of its family,
-	// whose hyperperiod is at most 40 times the shortest.
+	// whose hyperperiod is at most HyperperiodRatio times the shortest. Zero means 40.
 	Subset int
 	// Loads holds ranges of load. Each core takes one, and a load from it, which
 	// UUniFast divides among its tasks.
@@ -79,4 +79,9 @@ type Recipe struct {
 	// and Weights are the shares of chains that start at the release, and that have a
 	// weight.
 	ReducedReactions, FromRelease, Weights float64
+	// Disjoint is the share of chains that take no task of an earlier chain. Such a
+	// chain is left out where too few tasks remain.
+	Disjoint float64
+	// HyperperiodRatio bounds the hyperperiod of a Subset.
+	HyperperiodRatio int
 }

@@ -29,11 +29,7 @@ var suites = []struct {
 	change func(*Recipe)
 }{
 	{"similar", func(*Recipe) {}},
-	{"unknown", func(r *Recipe) {
-		r.Families = [][]system.Time{ms(3, 4, 5, 6, 8, 9, 12, 15, 16, 18, 30, 32, 36, 40, 54, 60, 64, 120)}
-		r.Subset, r.Loads = 5, []Range[float64]{{0.15, 0.85}}
-		r.Tasks, r.Chains, r.ChainLength = Range[int]{12, 40}, Range[int]{1, 7}, Range[int]{4, 12}
-	}},
+	{"unknown", unknown},
 	{"crowded", crowd},
 	{"tight", func(r *Recipe) {
 		crowd(r)
@@ -62,6 +58,18 @@ var suites = []struct {
 		r.Cores, r.Loads = Range[int]{2, 4}, []Range[float64]{{0.35, 0.9}}
 	}},
 	{"adas", adas},
+	// These two are calibrated on the paper's text and its baseline rows, not on its GNN.
+	{"paper-similar", func(r *Recipe) { r.TasksPerChain, r.Disjoint = 0, 1 }},
+	{"paper-unknown", func(r *Recipe) {
+		unknown(r)
+		r.TasksPerChain, r.Disjoint, r.HyperperiodRatio = 0, 1, 18
+	}},
+}
+
+func unknown(r *Recipe) {
+	r.Families = [][]system.Time{ms(3, 4, 5, 6, 8, 9, 12, 15, 16, 18, 30, 32, 36, 40, 54, 60, 64, 120)}
+	r.Subset, r.Loads = 5, []Range[float64]{{0.15, 0.85}}
+	r.Tasks, r.Chains, r.ChainLength = Range[int]{12, 40}, Range[int]{1, 7}, Range[int]{4, 12}
 }
 
 func fix(r *Recipe, count int) {

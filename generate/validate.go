@@ -35,6 +35,7 @@ func (r Recipe) Validate() error {
 		r.checkBudget(),
 		within("tasks_per_chain", r.TasksPerChain, 0, maxTasks),
 		within("subset", r.Subset, 0, maxTasks),
+		within("hyperperiod_ratio", r.HyperperiodRatio, 0, maxJobs/maxTasks),
 	}
 	for _, share := range r.shares() {
 		errs = append(errs, within(share.name, *share.value, 0, 1))
@@ -54,6 +55,12 @@ func (r Recipe) Validate() error {
 	}
 	if err := checkPeriods(r.SporadicPeriods); err != nil {
 		bad("sporadic_periods: %w", err)
+	}
+	if r.HyperperiodRatio > 0 && r.Subset == 0 {
+		bad("hyperperiod_ratio bounds a subset of the periods: give subset too")
+	}
+	if r.Disjoint > 0 && r.Scale.Max > 0 {
+		bad("the chains of an ADAS controller share tasks: set disjoint or scale to 0")
 	}
 	if len(r.Loads) == 0 {
 		bad("loads is empty: give at least one load")
@@ -85,7 +92,7 @@ func (r *Recipe) shares() []share {
 		{"jitter", &r.Jitter}, {"let", &r.LET}, {"sporadic", &r.Sporadic},
 		{"blocking", &r.Blocking}, {"non_preemptive", &r.NonPreemptive}, {"equal_priorities", &r.EqualPriorities},
 		{"repeats", &r.Repeats}, {"reactions", &r.Reactions}, {"reduced_reactions", &r.ReducedReactions},
-		{"from_release", &r.FromRelease}, {"weights", &r.Weights},
+		{"from_release", &r.FromRelease}, {"weights", &r.Weights}, {"disjoint", &r.Disjoint},
 	}
 }
 

@@ -88,7 +88,7 @@ func (f *recipeFlags) applyConfig(r generate.Recipe) (generate.Recipe, error) {
 
 func (f *recipeFlags) applyPeriods(r generate.Recipe) (generate.Recipe, error) {
 	if len(f.periods) > 0 {
-		r.Families, r.Subset = nil, 0
+		r.Families, r.Subset, r.HyperperiodRatio = nil, 0, 0
 	}
 	for _, list := range f.periods {
 		family, err := reading.ParsePeriods(list)
