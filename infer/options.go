@@ -115,7 +115,7 @@ var methods = []method{
 func searchBy(ranking Ranking) proposeFunc {
 	return func(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
 		if opts.Ranking = cmp.Or(ranking, opts.Ranking); s.Scheduler == system.FixedPriority {
-			return proposeGuided(ctx, s, opts)
+			return proposeFixed(ctx, s, opts)
 		}
 		return proposeAuto(ctx, s, opts)
 	}

@@ -1,0 +1,103 @@
+package fixedsearch
+
+import (
+	"context"
+	"slices"
+
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/releases"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// An Answer is what a table adds to its system.
+type Answer struct {
+	// Windows holds every moved release, and JLDs the orders that they are moved for.
+	Windows []system.Window
+	JLDs    []system.JLD
+	// Unpruned counts the precedences that the moved releases bring about on the chains.
+	Unpruned int64
+}
+
+// Answer tidies the best table, which must be schedulable, and ends the search. Each
+// chain stays within its entry of limits, unless that is 0, or if it is over that, no
+// worse than it is. It tidies while ctx lasts, and prunes while lenient does.
+func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answer {
+	limits = slices.Clone(limits)
+	for chain, limit := range limits {
+		if limit > 0 {
+			limits[chain] = max(limit, s.Latency(chain))
+		}
+	}
+	w := s.w
+	if w.restart(s.best.releases, limits); lenient.Err() != nil {
+		return Answer{Windows: w.FoldWindows(s.best.releases, nil)}
+	}
+	w.thin(ctx)
+	a := Answer{Windows: w.FoldWindows(w.Release, nil)}
+	gains := w.gains(lenient)
+	var needed []jobs.Precedence
+	for _, g := range w.prune(lenient, gains) {
+		p := jobs.Precedence{Pred: g.link.Producer, Succ: g.link.Consumer}
+		_, p.PredIndex = w.Job(g.fresh.Slot, g.fresh.Shift)
+		_, p.SuccIndex = w.Job(g.slot, 0)
+		needed = append(needed, p)
+	}
+	a.JLDs, a.Unpruned = w.Fold(needed), int64(len(gains))
+	return a
+}
+
+// A gain is a job that reads a fresher job than it would with no release moved.
+type gain struct {
+	link         *releases.Link
+	slot         int32
+	fresh, stale releases.Job
+}
+
+// gains returns the gains that JLDs can name, link by link.
+func (w *walker) gains(ctx context.Context) (gains []gain) {
+	for slot, release := range w.Earliest {
+		w.Set(int32(slot), release)
+	}
+	w.Update()
+	var all []gain
+	for _, l := range w.Links() {
+		first, _ := w.Locate(l.Consumer, 0)
+		for slot := first; len(l.Through) == 0 && slot < first+int32(w.Count(l.Consumer)); slot++ {
+			all = append(all, gain{link: l, slot: slot, stale: l.Oldest(releases.Job{Slot: slot})})
+		}
+	}
+	if w.Undo(); ctx.Err() != nil {
+		return nil
+	}
+	for _, g := range all {
+		if g.fresh = g.link.Oldest(releases.Job{Slot: g.slot}); w.ReleaseOf(g.fresh) > w.ReleaseOf(g.stale) {
+			gains = append(gains, g)
+		}
+	}
+	return gains
+}
+
+// prune returns the gains that the budgets rest on. It tries to do without all of one
+// link's, and then without each. It leaves the table with no meaning.
+func (w *walker) prune(ctx context.Context, gains []gain) (needed []gain) {
+	without := func(gains []gain) bool {
+		if ctx.Err() != nil {
+			return false
+		}
+		for _, g := range gains {
+			w.Suppose(g.link, g.slot, g.stale)
+		}
+		return w.keepIfValid(ctx)
+	}
+	for len(gains) > 0 {
+		n := 1
+		for n < len(gains) && gains[n].link == gains[0].link {
+			n++
+		}
+		if !without(gains[:n]) {
+			needed = append(needed, gains[:n]...)
+		}
+		gains = gains[n:]
+	}
+	return slices.DeleteFunc(needed, func(g gain) bool { return without([]gain{g}) })
+}

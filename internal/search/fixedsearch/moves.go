@@ -1,0 +1,180 @@
+package fixedsearch
+
+import (
+	"math/rand/v2"
+
+	"github.com/jldsynth/jldsynth/internal/timing/releases"
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// A Step is a late path, and the moves that may mend it.
+type Step struct {
+	Table *releases.Table
+	Chain int
+	// Oldest is the path, by level. Fresh is the first path from the next root job: its
+	// jobs all come after Oldest's, and a move that leads it into Oldest gains a period.
+	Oldest, Fresh []releases.Job
+	// Excess is by how much the path is over the budget.
+	Excess system.Time
+	Moves  []Move
+}
+
+// A Move gives one job another release. Some kinds then move more jobs along the path.
+type Move struct {
+	Kind Kind
+	// Level is that of the path's job which the move is to help.
+	Level   int
+	Job     releases.Job
+	Release system.Time
+	// Gap is how much time the move has to gain.
+	Gap system.Time
+}
+
+// A Kind is a kind of move.
+type Kind uint8
+
+// The kinds of move.
+const (
+	// Hold delays a consumer until the fresh job of its producer is visible, and the jobs
+	// after it on the path as far as they must follow.
+	Hold Kind = iota
+	// Pull releases a fresh job sooner, and those before it, and holds for what remains.
+	Pull
+	// Clear moves a job that delays a fresh job or the sink out of its way.
+	Clear
+	// Start delays the root job by the excess, and the path as far as it must follow.
+	Start
+	// End releases the sink job sooner, and the path before it.
+	End
+	// Reset gives a job of the path its earliest release.
+	Reset
+	// Shake gives a job of the path any release.
+	Shake
+	// Kinds is the number of kinds.
+	Kinds
+)
+
+// A Ranker chooses among moves. One goroutine calls it, and it must not change the step.
+type Ranker interface {
+	// Choose returns an index into step.Moves, which is not empty.
+	Choose(step *Step, rng *rand.Rand) int
+}
+
+// list fills in the step for one of a chain's late sink jobs.
+func (w *walker) list(chain int) {
+	t, s, c := w.Table, &w.step, &w.Chains[chain]
+	s.Chain, s.Moves = chain, s.Moves[:0]
+	s.Oldest = t.Path(s.Oldest, chain, t.LateSink(chain, w.rng.IntN(c.Late)))
+	first, last, latency := t.Ends(chain, s.Oldest)
+	s.Excess, s.Fresh = latency-c.Budget, append(s.Fresh[:0], t.Next(s.Oldest[0]))
+	for level, l := range c.Links {
+		s.Fresh = append(s.Fresh, t.Reader(l, s.Fresh[level]))
+		w.listCut(level, l)
+	}
+	if !t.System.Chains[chain].FromRelease {
+		w.offer(Start, 0, first, min(w.up(t.ReleaseOf(first)+s.Excess), w.latest(first)), s.Excess)
+	}
+	w.offer(End, len(c.Links), last, max(w.down(t.ReleaseOf(last)-s.Excess), w.earliest(last)), s.Excess)
+	w.listClear(len(c.Links), last, s.Excess)
+
+	level := w.rng.IntN(len(c.Tasks))
+	j := [2]releases.Job{s.Oldest[level], s.Fresh[level]}[w.rng.IntN(2)]
+	w.offer(Reset, level, j, w.earliest(j), s.Excess)
+	w.offer(Shake, level, j, w.anyRelease(j), s.Excess)
+	t.Work += 12 * int64(len(c.Tasks))
+}
+
+// listCut offers the moves that lead the fresh path into the oldest one along a link.
+func (w *walker) listCut(level int, l *releases.Link) {
+	if l.Producer == l.Consumer {
+		return
+	}
+	producer, consumer := w.step.Fresh[level], w.step.Oldest[level+1]
+	visible := w.up(l.Visible(producer))
+	if visible > w.latest(consumer) {
+		// No single cut does it here, but a later job can still gain a period.
+		consumer = w.Previous(w.step.Fresh[level+1])
+	}
+	gap := visible - w.ReleaseOf(consumer)
+	if visible <= w.latest(consumer) {
+		w.offer(Hold, level+1, consumer, visible, gap)
+	}
+	at := max(w.down(w.ReleaseOf(producer)-gap), w.earliest(producer))
+	if visible-(w.ReleaseOf(producer)-at) <= w.latest(consumer) {
+		w.offer(Pull, level, producer, at, gap)
+	}
+	if !l.Outranks && w.rng.IntN(len(w.step.Oldest)) < T_clears {
+		w.listClear(level, producer, gap)
+	}
+}
+
+// listClear offers to move one of the jobs that delay j.
+func (w *walker) listClear(level int, j releases.Job, gap system.Time) {
+	if w.System.Tasks[w.TaskOf[j.Slot]].LET {
+		return
+	}
+	if rival, at, ok := w.aside(j); ok {
+		w.offer(Clear, level, rival, at, gap)
+	}
+}
+
+// aside returns one of the jobs that delay j, and a release at which it might not.
+func (w *walker) aside(j releases.Job) (rival releases.Job, at system.Time, ok bool) {
+	if w.rivals = w.Rivals(w.rivals[:0], j); len(w.rivals) == 0 {
+		return rival, 0, false
+	}
+	rival = w.rivals[w.rng.IntN(len(w.rivals))]
+	after := w.up(w.FinishOf(j) - w.WCET(rival.Slot))
+	if after <= w.latest(rival) && after > w.ReleaseOf(rival) && (w.ReleaseOf(rival) == w.earliest(rival) || w.rng.IntN(2) == 0) {
+		return rival, after, true
+	}
+	return rival, max(w.earliest(rival), w.down(w.ReleaseOf(rival)+w.ReleaseOf(j)-w.FinishOf(rival))), true
+}
+
+func (w *walker) offer(kind Kind, level int, j releases.Job, at, gap system.Time) {
+	if at != w.ReleaseOf(j) {
+		w.step.Moves = append(w.step.Moves, Move{kind, level, j, at, gap})
+	}
+}
+
+// anyRelease draws a release at which a job would meet its deadline, were its response
+// time to stay as it is.
+func (w *walker) anyRelease(j releases.Job) system.Time {
+	latest := w.latest(j)
+	if !w.System.Tasks[w.TaskOf[j.Slot]].LET && w.Lateness(j.Slot) == 0 {
+		latest = min(latest, w.ReleaseOf(j)+w.Due[j.Slot]-w.Finish[j.Slot])
+	}
+	return w.down(w.earliest(j) + system.Time(w.rng.Int64N(int64(latest-w.earliest(j))+1)))
+}
+
+// ByGap is the ranking that needs no network. It draws a move, the likelier the less
+// time it has to gain.
+type ByGap struct{ odds []float64 }
+
+// Odds returns how likely ByGap is to choose a move, but for a common factor.
+func Odds(step *Step, m *Move) float64 {
+	c := &step.Table.Chains[step.Chain]
+	scale := float64(c.Budget) / float64(len(c.Tasks)) * T_gap
+	near := scale / (scale + float64(m.Gap))
+	if m.Kind >= Reset {
+		return kindOdds[m.Kind]
+	}
+	return kindOdds[m.Kind] * near * near
+}
+
+var kindOdds = [Kinds]float64{Hold: T_hold, Pull: T_pull, Clear: T_clear, Start: T_start, End: T_end, Reset: T_reset, Shake: T_shake}
+
+// Choose implements [Ranker].
+func (r *ByGap) Choose(step *Step, rng *rand.Rand) int {
+	sum := 0.0
+	r.odds = r.odds[:0]
+	for i := range step.Moves {
+		sum += Odds(step, &step.Moves[i])
+		r.odds = append(r.odds, sum)
+	}
+	drawn, i := sum*rng.Float64(), 0
+	for i < len(r.odds)-1 && r.odds[i] <= drawn {
+		i++
+	}
+	return i
+}
