@@ -173,7 +173,7 @@ func (l loader) importFiles(format string, files []reading.File) (*reading.Draft
 	if format == formatCSV {
 		return sheet.Read(files, l.Unit)
 	}
-	d, err := amalthea.Read(files)
+	d, err := amalthea.Read(files, l.changes.scheduler)
 	if err == nil {
 		d.Unit = cmp.Or(l.Unit, d.Unit)
 	}

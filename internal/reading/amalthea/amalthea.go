@@ -1,9 +1,11 @@
 // Package amalthea imports and exports the AMALTHEA models of Eclipse APP4MC.
 //
-// Start with [Read]. It takes each task's period and deadline (tasks.go), its
-// core (hardware.go) and its WCET (graph.go), turns event chains into chains of
-// tasks (chains.go, events.go), and sequencing constraints into JLDs
-// (constraints.go). [Write] goes the other way.
+// Start with [Read]. It first holds every element and attribute against the table of
+// fates (fates.go), and refuses what is not in it. It then takes each task's arrivals
+// (stimuli.go), core (hardware.go), WCET (graph.go) and priority (parameters.go),
+// turns event chains into chains of tasks (chains.go), and sequencing constraints
+// into JLDs (constraints.go). What depends on the user's flags comes last
+// (scheduling.go). [Write] goes the other way.
 //
 // Where the model leaves room, the reading is the one that cannot make an invalid
 // system valid, and is listed as an assumption. What has no such reading is a
@@ -37,51 +39,95 @@ const (
 
 type reader struct {
 	*reading.Draft
+	// ours is set for a model that Write made.
+	ours bool
 	// model has the parts of all files as its children.
-	model *element
-	index index
+	model           *element
+	index, standIns index
 	hardware
 	// processes holds the element of each task, and taskOf the reverse. named
 	// still finds it once the user has left out other tasks.
 	processes []*element
 	named     map[string]*element
 	taskOf    map[*element]int
-	// points holds where in the jobs each event happens.
+	// walks and policies hold those of each process. An irregular one does not number
+	// its jobs as the model does, and moved names those that --core has placed.
+	walks     map[*element]*walker
+	policies  map[*element]policy
+	irregular map[*element]bool
+	moved     map[string]bool
+	// longLET counts, by task, the further periods that its LET reaches into.
+	longLET  map[int]int64
+	indirect []indirectDeadline
+	// points holds where in the jobs each event happens, and writes those of the
+	// writes by unit.
 	points map[trigger][]*point
-	steps  int
+	writes map[unit][]*point
+	// users holds the processes of each semaphore, and ceilings the shared ones that
+	// only block. expected holds the runnables that something but a call would run.
+	users              map[*element][]*element
+	ceilings, expected map[*element]bool
+	steps              int
 	// notes holds, for each assumption, the names that it applies to.
-	notes map[string][]string
-	noted map[[2]string]bool
+	notes map[note][]string
+	noted map[noted]bool
 }
 
-// Read imports the files of one model.
-func Read(files []reading.File) (*reading.Draft, error) {
+// A note is an assumption, or else something that is left out and that the verdict names.
+type note struct {
+	text    string
+	leftOut bool
+}
+
+type noted struct {
+	note
+	name string
+}
+
+// Read imports the files of one model, for the scheduler that a flag asks for, or nil.
+func Read(files []reading.File, asked *system.Scheduler) (*reading.Draft, error) {
 	r := &reader{
-		Draft: reading.NewDraft(), model: &element{}, index: index{}, taskOf: map[*element]int{}, named: map[string]*element{},
-		points: map[trigger][]*point{}, notes: map[string][]string{}, noted: map[[2]string]bool{},
+		Draft: reading.NewDraft(), model: &element{}, index: index{}, standIns: index{}, taskOf: map[*element]int{}, named: map[string]*element{},
+		walks: map[*element]*walker{}, policies: map[*element]policy{}, irregular: map[*element]bool{}, moved: map[string]bool{}, longLET: map[int]int64{},
+		points: map[trigger][]*point{}, writes: map[unit][]*point{}, users: map[*element][]*element{}, ceilings: map[*element]bool{}, expected: map[*element]bool{},
+		notes: map[note][]string{}, noted: map[noted]bool{},
 	}
 	if err := checkSize(files); err != nil {
 		return nil, err
 	}
+	var unreadable inputerr.List
 	for _, f := range files {
-		r.Problems.Merge(r.open(f), inputerr.Place{})
+		unreadable.Merge(r.open(f), inputerr.Place{})
 	}
-	if err := r.Problems.Err(); err != nil {
+	if err := cmp.Or(unreadable.Err(), r.checkOneModel()); err != nil {
 		return nil, err
 	}
+	r.Asked = asked
 	r.readProperties()
 	r.readHardware()
+	r.readSystems()
 	if r.readTasks(inputerr.Place{File: files[0].Path}) {
 		r.readChains()
 		r.readConstraints()
-		r.listMovedRunnables()
+		r.readWindows()
+		r.checkRunnables()
 	}
-	r.listPlatform()
-	for _, text := range slices.Sorted(maps.Keys(r.notes)) {
-		r.Assume("%s: %s", text, inputerr.Quote(r.notes[text]))
-	}
-	r.Move = r.move
+	r.flush()
+	r.Move, r.Finish = r.move, r.finish
 	return r.Draft, nil
+}
+
+// checkOneModel refuses files that each have a task of the same name, rather than
+// every reference that they make ambiguous.
+func (r *reader) checkOneModel() error {
+	files := map[string]string{}
+	for task := range r.model.all("swModel", "tasks") {
+		if file, seen := files[task.name()]; seen && file != task.place.File {
+			return fmt.Errorf("%s and %s are two models, since both have a task %.100q: pass one of them", file, task.place.File, task.name())
+		}
+		files[task.name()] = task.place.File
+	}
+	return nil
 }
 
 // checkSize refuses a model that is over a limit before the slow work of parsing
@@ -117,34 +163,35 @@ func (r *reader) open(f reading.File) error {
 	} else if version[0] > 3 {
 		r.Assume("AMALTHEA %d.%d means the same as 3.3, the latest version known", version[0], version[1])
 	}
+	root.class = "Amalthea"
+	r.audit(root, inputerr.Key{})
 	r.model.children = append(r.model.children, root.children...)
 	r.index.add(root, nil)
 	return nil
 }
 
-// readProperties takes back what Write keeps in custom properties.
-func (r *reader) readProperties() {
-	r.Unit = "us"
-	for property := range r.model.all("customProperties") {
-		value := property.first("value").attr("value")
-		switch key := property.attr("key"); {
-		case key == "jld.name":
-			r.Name = value
-		case key == "jld.description":
-			r.Description = value
-		case key == "jld.time_unit":
-			r.Unit = cmp.Or(system.Unit(value), r.Unit)
-		case strings.HasPrefix(key, "jld.assumption."):
-			r.Assume("%s", value)
-		}
+// note records that an assumption applies to the thing of that name.
+func (r *reader) note(assumption, name string) { r.add(note{assumption, false}, name) }
+
+// leaveOut records that the verdict does not cover something of that name.
+func (r *reader) leaveOut(what, name string) { r.add(note{what, true}, name) }
+
+func (r *reader) add(n note, name string) {
+	if key := (noted{n, name}); !r.noted[key] {
+		r.noted[key], r.notes[n] = true, append(r.notes[n], name)
 	}
 }
 
-// note records that an assumption applies to the thing of that name.
-func (r *reader) note(assumption, name string) {
-	if key := [2]string{assumption, name}; !r.noted[key] {
-		r.noted[key], r.notes[assumption] = true, append(r.notes[assumption], name)
+// flush lists the notes so far.
+func (r *reader) flush() {
+	for _, n := range slices.SortedFunc(maps.Keys(r.notes), func(a, b note) int { return cmp.Compare(a.text, b.text) }) {
+		if n.leftOut {
+			r.LeaveUnchecked("%s %s", n.text, inputerr.Quote(r.notes[n]))
+		} else {
+			r.Assume("%s: %s", n.text, inputerr.Quote(r.notes[n]))
+		}
 	}
+	clear(r.notes)
 }
 
 // step counts work at some depth of nesting, and reports whether the reading may

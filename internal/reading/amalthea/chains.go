@@ -2,10 +2,10 @@ package amalthea
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
@@ -13,36 +13,41 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// maxStrands bounds the paths through the parallel parts of one event chain.
-const maxStrands = 1000
-
-// A path is a sequence of events.
-type path = []*element
-
 // readChains makes a chain for each path of each event chain and each kind of
 // latency that is constrained. An event chain with no constraint is analysed
 // too, unless it is only a part of another.
 func (r *reader) readChains() {
-	constraints := map[*element][]*element{}
+	chains := slices.Collect(r.model.all("constraintsModel", "eventChains"))
+	constraints, parts, between := map[*element][]*element{}, map[*element]bool{}, map[[2]*element]*element{}
+	for _, chain := range slices.Backward(chains) {
+		r.findParts(chain, chain, parts)
+		between[[2]*element{r.lookup(chain, "stimulus"), r.lookup(chain, "response")}] = chain
+	}
 	for c := range r.model.all("constraintsModel", "timingConstraints") {
-		if !c.is("EventChainLatencyConstraint") {
+		var scope *element
+		switch c.class {
+		case "EventChainLatencyConstraint":
+			scope = r.followOne(c, "scope", inputerr.Key{})
+		case "DelayConstraint":
+			if ends := r.delayed(c); ends[0] != nil && ends[1] != nil {
+				if scope = between[ends]; scope == nil {
+					scope = &element{tag: "eventChains", place: c.place, attrs: []attribute{{"name", c.name()}, {"stimulus", c.reference("source")}, {"response", c.reference("target")}}}
+					chains = append(chains, scope)
+				}
+			}
+		default:
 			continue
 		}
-		scope := r.followOne(c, "scope", inputerr.Key{})
 		if scope == nil || scope.tag != "eventChains" {
 			r.unchecked(c)
 			continue
 		}
 		constraints[scope] = append(constraints[scope], c)
-		if cmp.Or(c.first("minimum").attr("value"), "0") != "0" {
-			r.note("only the maximum of these latency constraints is checked, not the minimum", c.name())
+		if cmp.Or(cmp.Or(c.first("minimum"), c.first("lower")).attr("value"), "0") != "0" {
+			r.leaveOut("the minimum of", c.name())
 		}
 	}
-	parts := map[*element]bool{}
-	for chain := range r.model.all("constraintsModel", "eventChains") {
-		r.findParts(chain, chain, parts)
-	}
-	for chain := range r.model.all("constraintsModel", "eventChains") {
+	for _, chain := range chains {
 		if (constraints[chain] != nil || !parts[chain]) && len(r.Chains) <= arith.MaxChains {
 			r.chain(chain, constraints[chain])
 		}
@@ -50,9 +55,19 @@ func (r *reader) readChains() {
 	if len(r.Chains) > arith.MaxChains { // The rest were not read, so leaving some out must not help.
 		r.Problems.Add(inputerr.Place{}, inputerr.Subject{}.Field("chains"), "more chains than the limit of %d", arith.MaxChains)
 	}
-	for chain := range r.model.all("swModel", "processChains") {
-		r.note("these process chains are not analysed, since they define no data flow; --chain adds one", chain.name())
+}
+
+// delayed returns the source and the target of a delay constraint, if a reaction
+// time bounds it. It does not when the target may come before the job that reacts.
+func (r *reader) delayed(c *element) [2]*element {
+	source, target := r.followOne(c, "source", inputerr.Key{}), r.followOne(c, "target", inputerr.Key{})
+	if c.first("upper") == nil || target.is("StimulusEvent") || target.attr("eventType") == "activate" {
+		return [2]*element{}
 	}
+	if mapping := c.attr("mappingType"); mapping == "OneToOne" || mapping == "UniqueReaction" {
+		r.leaveOut("the one target for each source of", c.name())
+	}
+	return [2]*element{source, target}
 }
 
 func (r *reader) findParts(chain, e *element, parts map[*element]bool) {
@@ -64,17 +79,26 @@ func (r *reader) findParts(chain, e *element, parts map[*element]bool) {
 	}
 }
 
+// kindOf returns the latency that a constraint bounds. The format's reaction runs
+// from the stimulus event, with no wait for it. Write has a property for the other
+// one, which its first version left out.
+func (r *reader) kindOf(c *element) system.Kind {
+	written := c.property("jld.kind")
+	switch kind := c.attr("type"); {
+	case kind == "Age":
+		return system.Age
+	case kind != "Reaction" && !c.is("DelayConstraint"):
+		r.note("these latency constraints have no type, and bound the reaction time, which is never below the others", c.name())
+	case written.attr("value") == system.ReducedReaction.String() || written == nil && !r.ours:
+		return system.ReducedReaction
+	}
+	return system.Reaction
+}
+
 func (r *reader) chain(e *element, constraints []*element) {
 	byKind := map[system.Kind][]*element{}
 	for _, c := range constraints {
-		kind := system.Age
-		if c.attr("type") != "Age" {
-			kind = system.Reaction
-		}
-		if kind == system.Reaction && c.attr("type") != "Reaction" {
-			r.note("these latency constraints have no type, and bound the reaction time, which is never below the age", c.name())
-		}
-		byKind[kind] = append(byKind[kind], c)
+		byKind[r.kindOf(c)] = append(byKind[r.kindOf(c)], c)
 	}
 	if constraints == nil {
 		byKind[system.Age] = nil
@@ -86,10 +110,14 @@ func (r *reader) chain(e *element, constraints []*element) {
 		r.note("these event chains have parallel parts, and every path through them is a chain with the whole budget", e.name())
 	}
 	for _, kind := range slices.Sorted(maps.Keys(byKind)) {
+		suffix := kind.String()
+		if byKind[system.Reaction] == nil {
+			suffix = strings.TrimPrefix(suffix, "reduced-")
+		}
 		for i, events := range paths {
 			c := system.Chain{Name: cmp.Or(e.name(), "chain"), Kind: kind}
 			if len(byKind) > 1 {
-				c.Name += "/" + kind.String()
+				c.Name += "/" + suffix
 			}
 			if len(paths) > 1 {
 				c.Name += fmt.Sprintf("/%d", i+1)
@@ -104,99 +132,61 @@ func (r *reader) addChain(c system.Chain, e *element, events path, err error, co
 	chain := inputerr.Chain(len(r.Chains), c.Name)
 	r.Problems.Locate(chain, e.place)
 	r.step(e, len(events)+len(constraints), 0)
+	c.Weight = r.weight(e, chain.Field("weight"))
 	for _, constraint := range constraints {
-		if constraint.first("maximum") == nil {
+		most := cmp.Or(constraint.first("maximum"), constraint.first("upper"))
+		if most == nil {
 			continue
 		}
-		if budget := r.bound(constraint, constraint.first("maximum"), chain.Field("budget")); c.Budget == 0 || budget < c.Budget {
+		if budget := r.bound(constraint, most, chain.Field("budget")); c.Budget == 0 || budget < c.Budget {
 			c.Budget = budget
 		}
 	}
-	var points []point
 	if err == nil && r.steps <= maxSteps {
-		points, err = r.resolve(events)
+		err = r.route(&c, events)
 	}
 	if err != nil && c.Budget == 0 {
 		r.Assume("event chain %.100q, which has no budget, is not analysed: %v", c.Name, err)
 		return
 	} else if err != nil {
-		r.Problems.Add(e.place, chain.Field("tasks"), "%v: leave the chain out with %s, and give its tasks with --chain", err, reading.Flag("exclude", c.Name))
+		add := c.Name + ":TASK,...=" + compact(c.Budget) + ":" + c.Kind.String()
+		if c.FromRelease {
+			add += ":release"
+		}
+		r.Problems.Add(e.place, chain.Field("tasks"), "%v: leave the chain out with %s; to check it all the same, add %s with each task once for every job that the data may wait for in it",
+			err, reading.Flag("exclude", c.Name), reading.Flag("chain", add))
+		c.Tasks = nil
+	} else if c.Kind == system.ReducedReaction && !r.ours {
+		r.note("the reaction of these chains runs from their stimulus event; --kind 'CHAIN=reaction' adds the wait for that event", c.Name)
 	}
-	c.Tasks = r.tasksOf(points, c.Name)
 	r.Chains = append(r.Chains, c)
 }
 
-var errUnfolding = errors.New("it cannot be unfolded")
-
-// paths returns every way from an event chain's stimulus to its response. Its
-// items are a sequence, or are parallel; older versions call those its segments
-// and its strands.
-func (r *reader) paths(chain *element, depth int) ([]path, error) {
-	if !r.step(chain, 1+len(chain.children), depth) {
-		return nil, errUnfolding
+// route gives c its tasks and its start.
+func (r *reader) route(c *system.Chain, events path) error {
+	first := events[0]
+	c.FromRelease = first.is("StimulusEvent") || first.is("ProcessEvent") && among("activate _all_", cmp.Or(first.attr("eventType"), "_all_"))
+	points, err := r.resolve(events)
+	if err == nil {
+		points, err = r.trace(points, c.Name)
 	}
-	stimulus, response := r.lookup(chain, "stimulus"), r.lookup(chain, "response")
-	if stimulus == nil || response == nil {
-		return nil, fmt.Errorf("the stimulus or the response of %.100q is not defined", chain.name())
-	}
-	var sequence, parallel []path
-	for _, item := range chain.children {
-		if item.tag != "items" && item.tag != "segments" && item.tag != "strands" {
-			continue
-		}
-		part, err := r.paths(cmp.Or(r.lookup(item, "eventChain"), item.first("eventChain"), item), depth+1)
-		if err != nil {
-			return nil, err
-		}
-		if item.tag == "strands" || chain.attr("itemType") == "parallel" {
-			parallel = append(parallel, part...)
-		} else if sequence, err = r.join(chain, sequence, part); err != nil {
-			return nil, err
-		}
-	}
-	if sequence == nil && parallel == nil {
-		if depth == 0 {
-			r.note("these event chains have no segments, so data passes from the stimulus to the response through no other task", chain.name())
-		}
-		return []path{{stimulus, response}}, nil
-	}
-	paths, err := r.join(chain, []path{{stimulus}}, append(sequence, parallel...))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return r.join(chain, paths, []path{{response}})
-}
-
-// join returns each of heads followed by each of tails. An event that ends one
-// and starts the other is there once. It may reuse the memory of heads.
-func (r *reader) join(chain *element, heads, tails []path) (joined []path, err error) {
-	if heads == nil {
-		return tails, nil
-	} else if len(heads)*len(tails) > maxStrands {
-		return nil, fmt.Errorf("it has more parallel paths than the limit of %d", maxStrands)
+	err = r.anchor(points, *c)
+	if c.Tasks = r.tasksOf(points, c.Name); err == nil {
+		return nil
 	}
-	for _, head := range heads {
-		for _, tail := range tails {
-			if sameEvent(head[len(head)-1], tail[0]) {
-				tail = tail[1:]
-			} else {
-				r.note("the segments of these event chains do not meet end to end, and the data is taken through all their events in order", chain.name())
-			}
-			work := len(tail)
-			if len(tails) > 1 {
-				head, work = slices.Clip(head), work+len(head)
-			}
-			if !r.step(chain, work, 0) {
-				return nil, errUnfolding
-			}
-			joined = append(joined, append(head, tail...))
+	// The latency has no bound. But one wait for a task's next job may be over the
+	// budget already, and that is an answer.
+	for i, t := range c.Tasks[1:] {
+		if t == c.Tasks[i] && c.Budget > 0 && r.Tasks[t].Period >= c.Budget {
+			r.leaveOut("the longer latency, when jobs skip a part, of", c.Name)
+			return nil
 		}
 	}
-	return joined, nil
+	return err
 }
 
-// sameEvent also takes two events of different names for one and the same.
-func sameEvent(a, b *element) bool {
-	return a == b || a.class == b.class && a.attr("eventType") == b.attr("eventType") && a.id("entity") != "" &&
-		a.id("entity") == b.id("entity") && a.id("process") == b.id("process") && a.id("runnable") == b.id("runnable")
-}
+// compact writes a time for a flag.
+func compact(t system.Time) string { return strings.ReplaceAll(t.String(), " ", "") }

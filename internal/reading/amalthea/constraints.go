@@ -20,7 +20,7 @@ func (r *reader) readConstraints() {
 	}
 	for _, tag := range []string{"timingConstraints", "dataAgeConstraints"} {
 		for c := range r.model.all("constraintsModel", tag) {
-			if !c.is("EventChainLatencyConstraint") {
+			if !c.is("EventChainLatencyConstraint") && !c.is("DelayConstraint") {
 				r.unchecked(c)
 			}
 		}
@@ -28,7 +28,7 @@ func (r *reader) readConstraints() {
 }
 
 func (r *reader) unchecked(constraint *element) {
-	r.note("these constraints of type "+cmp.Or(constraint.class, constraint.tag)+" are not checked", constraint.name())
+	r.leaveOut(cmp.Or(constraint.class, constraint.tag), constraint.name())
 }
 
 // sequencing returns the JLDs that say exactly what a sequencing constraint
@@ -42,8 +42,14 @@ func (r *reader) sequencing(c *element) (jlds []system.JLD, ok bool) {
 		runnables := r.follow(group, "runnables", inputerr.Key{})
 		for _, pred := range before {
 			for _, succ := range runnables {
-				jld, ok := r.jld(r.points[trigger{element: pred, phase: end}], r.points[trigger{element: succ, phase: start}])
-				if !ok || !r.step(c, 1, 0) {
+				ends, starts := r.points[trigger{pred, end}], r.points[trigger{succ, start}]
+				if len(ends) != 1 || len(starts) != 1 || !r.step(c, 1, 0) {
+					return nil, false
+				} else if inOrder(ends[0], starts[0]) {
+					continue
+				}
+				jld, ok := r.jld(ends[0], starts[0])
+				if !ok {
 					return nil, false
 				}
 				jlds = append(jlds, jld)
@@ -54,18 +60,16 @@ func (r *reader) sequencing(c *element) (jlds []system.JLD, ok bool) {
 	return jlds, true
 }
 
+// inOrder reports whether the order of a task's calls already keeps two points in order.
+func inOrder(pred, succ *point) bool {
+	return pred.task == succ.task && pred.cadence == succ.cadence && !pred.irregular && pred.last < succ.first
+}
+
 // jld orders two whole jobs. That is the same as ordering two runnables when one
 // ends its job, the other begins its job, and both run equally often.
-func (r *reader) jld(ends, starts []*point) (system.JLD, bool) {
-	if len(ends) != 1 || len(starts) != 1 || !ends[0].trails || !starts[0].leads {
+func (r *reader) jld(pred, succ *point) (system.JLD, bool) {
+	if !pred.trails || !succ.leads || r.interval(pred) == 0 || r.interval(pred) != r.interval(succ) {
 		return system.JLD{}, false
-	}
-	pred, succ := ends[0], starts[0]
-	if r.interval(pred) == 0 || r.interval(pred) != r.interval(succ) {
-		return system.JLD{}, false
-	}
-	if pred.task == succ.task && pred.job() == succ.job() && pred.last < succ.first {
-		return system.JLD{}, false // The order of the calls sees to that.
 	}
 	for _, p := range []*point{pred, succ} {
 		if p.every > 1 && p.offset == 0 {
@@ -81,7 +85,7 @@ func (p *point) job() int64 { return cmp.Or(p.offset, p.every) }
 // interval returns the time after which a point recurs, or 0 if it is not fixed.
 func (r *reader) interval(p *point) system.Time {
 	period := r.Tasks[p.task].Period
-	if p.conditional || p.first != p.last || period <= 0 || system.Time(p.every) > arith.MaxHyperperiod/period {
+	if p.irregular || p.guard != nil || r.Tasks[p.task].Sporadic || r.irregular[r.processes[p.task]] || period <= 0 || system.Time(p.every) > arith.MaxHyperperiod/period {
 		return 0
 	}
 	return system.Time(p.every) * period

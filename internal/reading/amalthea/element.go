@@ -21,22 +21,17 @@ import (
 // so that a path through optional parts needs no checks on the way.
 type element struct {
 	tag string
-	// class is the xsi:type without its prefix, or the type that the tag implies.
-	class    string
+	// class is the xsi:type without its prefix, or the type that the rules imply.
+	class string
+	// xmiID is the identifier that the file gives it, if any.
+	xmiID    string
+	hasText  bool
 	attrs    []attribute
 	children []*element
 	place    inputerr.Place
 }
 
 type attribute struct{ name, value string }
-
-// impliedClass gives the class of the elements that need no xsi:type.
-var impliedClass = map[string]string{
-	"tasks": "Task", "isrs": "ISR", "runnables": "Runnable", "eventChains": "EventChain",
-	"taskSchedulers": "TaskScheduler", "interruptControllers": "InterruptController",
-	"schedulerDefinitions": "SchedulerDefinition", "features": "HwFeature",
-	"runnableSequencingConstraints": "RunnableSequencingConstraint", "dataAgeConstraints": "DataAgeConstraint",
-}
 
 func (e *element) attr(name string) string {
 	if e != nil {
@@ -125,6 +120,9 @@ func parse(file string, text []byte) (root *element, namespace string, err error
 			parent.children, open = append(parent.children, e), append(open, e)
 		case xml.EndElement:
 			open = open[:len(open)-1]
+		case xml.CharData:
+			e := open[len(open)-1]
+			e.hasText = e.hasText || len(bytes.TrimSpace(t)) > 0
 		}
 	}
 	if len(document.children) != 1 || document.children[0].tag != "Amalthea" {
@@ -134,12 +132,16 @@ func parse(file string, text []byte) (root *element, namespace string, err error
 }
 
 func newElement(t xml.StartElement, place inputerr.Place) *element {
-	e := &element{tag: t.Name.Local, class: impliedClass[t.Name.Local], place: place, attrs: make([]attribute, 0, len(t.Attr))}
+	e := &element{tag: t.Name.Local, place: place, attrs: make([]attribute, 0, len(t.Attr))}
 	for _, a := range t.Attr {
-		if a.Name.Space != "" && a.Name.Local == "type" {
+		switch name := a.Name.Local; {
+		case a.Name.Space != "" && name == "type":
 			e.class = a.Value[strings.LastIndex(a.Value, ":")+1:]
-		} else {
-			e.attrs = append(e.attrs, attribute{a.Name.Local, a.Value})
+		case name == "id":
+			e.xmiID = a.Value
+		case a.Name.Space == "xmlns" || name == "xmlns" || a.Name.Space != "" && (name == "version" || name == "schemaLocation" || name == "uuid"):
+		default:
+			e.attrs = append(e.attrs, attribute{name, a.Value})
 		}
 	}
 	return e

@@ -3,139 +3,59 @@ package amalthea
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/system"
 )
 
-// A phase is the moment in a process or runnable at which an event happens.
-type phase int
-
-const (
-	activation phase = iota
-	start
-	read
-	write
-	end
-)
-
-// A trigger is what fires an event: a process, runnable or stimulus, or else an
-// access to the data with that identifier.
-type trigger struct {
-	element *element
-	data    string
-	phase   phase
-}
-
-// A point is where in the jobs of one task a trigger fires.
-type point struct {
-	task int
-	// runnable is nil directly in the process.
-	runnable *element
-	phase    phase
-	// first and last are positions in the job. They differ when the trigger fires
-	// several times, or at a moment that is not known.
-	first, last int
-	// every, offset and conditional are as in a scope.
-	every, offset int64
-	conditional   bool
-	// leads is set when the job has done no work yet, and trails when it has none
-	// left. work is the work done so far.
-	leads, trails bool
-	work          int
-}
-
-type pointKey struct {
-	trigger
-	runnable *element
-}
-
-// record notes that t fires at the walker's position.
-func (w *walker) record(t trigger, s scope) {
-	if w.recorded == nil {
-		return
-	}
-	if !s.unordered {
-		w.position += 2
-	}
-	// All that is in an unordered group shares the position between its neighbours.
-	position := w.position
-	if s.unordered {
-		position++
-	}
-	key := pointKey{t, s.runnable}
-	if p := w.recorded[key]; p != nil {
-		p.last, p.every, p.conditional = position, max(p.every, s.every), p.conditional || s.conditional
-		return
-	}
-	p := &point{
-		task: w.taskOf[w.process], runnable: s.runnable, phase: t.phase, first: position, last: position,
-		every: s.every, offset: s.offset, conditional: s.conditional, work: w.work,
-		leads: w.work == 0 && !s.unordered, trails: !s.unordered,
-	}
-	w.recorded[key], w.points[t] = p, append(w.points[t], p)
-}
-
-// finish completes the points of a process, and adds those of its own events.
-func (w *walker) finish() {
-	if w.recorded == nil {
-		return
-	}
-	for _, p := range w.recorded {
-		p.trails = p.trails && p.work == w.work
-	}
-	add := func(e *element, at phase, position int) {
-		t := trigger{element: e, phase: at}
-		w.points[t] = append(w.points[t], &point{task: w.taskOf[w.process], phase: at, first: position, last: position, every: 1})
-	}
-	add(w.process, activation, -1)
-	add(w.process, start, 0)
-	add(w.process, end, math.MaxInt)
-	for _, id := range w.process.ids("stimuli") {
-		if stimulus := w.index[id]; stimulus != nil {
-			add(stimulus, activation, -2)
-		}
-	}
-}
-
-// phasesOf gives the earliest and the latest phase of each type of event that
-// has a fixed place in a job.
-var phasesOf = map[string][2]phase{
-	"activate": {activation, activation}, "start": {start, start}, "terminate": {end, end},
-	"read": {read, read}, "receive": {read, read}, "write": {write, write}, "send": {write, write},
-}
+// phasesOf gives the phase of each type of event that has a fixed place in a job.
+var phasesOf = map[string]phase{"activate": activation, "start": start, "terminate": end, "read": read, "receive": read, "write": write, "send": write}
 
 // locate returns the points of an event, one for each task that can fire it.
 func (r *reader) locate(event *element) ([]point, error) {
-	t, anytime := trigger{element: r.lookup(event, "entity")}, [2]phase{start, end}
+	var phases []phase
 	switch event.class {
-	case "ProcessEvent", "RunnableEvent":
+	case "ProcessEvent":
+		phases = []phase{activation, end}
+	case "RunnableEvent":
+		phases = []phase{start, end}
 	case "StimulusEvent":
-		anytime = [2]phase{activation, activation}
+		phases = []phase{activation}
 	case "LabelEvent", "ChannelEvent":
-		t, anytime = trigger{data: event.id("entity")}, [2]phase{read, write}
+		phases = []phase{read, write}
 	default:
-		return nil, fmt.Errorf("event %.100q is a %.100s, which belongs to no one task", event.name(), event.class)
+		return nil, fmt.Errorf("event %.100q is a %.100s, which %s", event.name(), event.class, cmp.Or(refusal(event), "is no event"))
 	}
-	phases, fixed := phasesOf[event.attr("eventType")]
-	if !fixed {
-		phases = anytime
+	kind := cmp.Or(event.attr("eventType"), "_all_")
+	at, fixed := phasesOf[kind]
+	if fixed && len(phases) > 1 {
+		phases = []phase{at}
+	} else if kind == "deadline" {
+		return nil, fmt.Errorf("event %.100q is a deadline, which is no part of a job", event.name())
 	}
 	var found []point
-	for _, t.phase = range slices.Compact(phases[:]) {
-		r.step(event, len(r.points[t]), 0)
-		for _, p := range r.points[t] {
-			if r.matches(event, "process", r.processes[p.task]) && r.matches(event, "runnable", p.runnable) {
+	for _, at := range phases {
+		points := r.points[trigger{r.target(event, "entity"), at}]
+		r.step(event, len(points), 0)
+		for _, p := range points {
+			if core := r.walks[r.processes[p.task]].core; r.matches(event, "process", r.processes[p.task]) && r.matches(event, "runnable", p.runnable) &&
+				(core == nil || r.matches(event, "processingUnit", core)) {
 				found = append(found, *p)
 			}
 		}
 	}
-	if found == nil {
+	if found == nil || event.id("entity") == "" {
 		return nil, fmt.Errorf("no task fires event %.100q", event.name())
 	}
-	return mergeByTask(found), nil
+	found = mergeByTask(found)
+	for i := range found {
+		if !fixed && kind != "_all_" {
+			found[i].guard = &guard{found[i].guard, "no job needs to have an event of type " + kind}
+		}
+	}
+	return found, nil
 }
 
 // matches reports whether an event's optional restriction admits e.
@@ -143,7 +63,8 @@ func (r *reader) matches(event *element, feature string, e *element) bool {
 	return event.id(feature) == "" || e != nil && r.lookup(event, feature) == e
 }
 
-// mergeByTask leaves one point for each task, which spans all that it had.
+// mergeByTask leaves one point for each task, which spans all that it had, and
+// which data passes only as often as the rarest of them.
 func mergeByTask(points []point) []point {
 	slices.SortStableFunc(points, func(a, b point) int { return cmp.Compare(a.task, b.task) })
 	merged := points[:1]
@@ -153,8 +74,13 @@ func mergeByTask(points []point) []point {
 			merged = append(merged, p)
 			continue
 		}
-		m.first, m.last, m.phase = min(m.first, p.first), max(m.last, p.last), read
-		m.every, m.conditional = max(m.every, p.every), m.conditional || p.conditional
+		m.first, m.last, m.gap, m.queued = min(m.first, p.first), max(m.last, p.last), max(m.gap, p.gap), m.queued || p.queued
+		if m.phase != p.phase {
+			m.phase = anytime
+		}
+		if m.guard != p.guard {
+			m.guard = &guard{why: cmp.Or(m.guard, p.guard).why}
+		}
 	}
 	return merged
 }
@@ -186,22 +112,23 @@ func (r *reader) resolve(path []*element) ([]point, error) {
 // it once more for each further job that the data may wait for.
 func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 	for i, p := range points {
-		sameTask := i > 0 && points[i-1].task == p.task
-		jobs := p.every
-		if sameTask && r.reaches(points[i-1], p) {
-			if jobs--; points[i-1].runnable == p.runnable {
+		jobs := p.gap
+		if i > 0 && r.reaches(points[i-1], p) {
+			if before := points[i-1]; before.runnable == p.runnable && before.cadence == p.cadence {
 				jobs = 0
+			} else {
+				jobs--
 			}
-		} else if sameTask && (p.runnable != nil || points[i-1].runnable != nil) {
-			r.note("in these chains data waits for a task's next job, since its reader is not known to run after its writer", chain)
+		} else {
+			jobs += r.longLET[p.task]
+			if i > 0 && points[i-1].task == p.task && (p.runnable != nil || points[i-1].runnable != nil) {
+				r.note("in these chains data waits for a task's next job, since its reader is not known to run after its writer", chain)
+			}
 		}
-		if p.every > 1 {
-			r.note("in these chains a task counts n times for a runnable that it calls in every nth job", chain)
+		if p.gap > 1 || p.waits > 0 {
+			r.note("in these chains a task counts n times for a part that runs at least in every nth job", chain)
 		}
-		if p.conditional {
-			r.note("these chains go through a branch of a switch or a condition, which is taken in every job", chain)
-		}
-		for ; jobs > 0 && len(tasks) <= arith.MaxChainLength; jobs-- {
+		for jobs += p.waits; jobs > 0 && len(tasks) <= arith.MaxChainLength; jobs-- {
 			tasks = append(tasks, p.task)
 		}
 	}
@@ -210,10 +137,47 @@ func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 
 // reaches reports whether data at point a is at point b within the same job.
 func (r *reader) reaches(a, b point) bool {
-	if a.runnable == b.runnable && a.phase < b.phase && (a.phase == start || b.phase == end) {
+	if a.task != b.task || !a.guard.implies(b.guard) && !b.guard.implies(a.guard) {
+		return false
+	} else if a.runnable == b.runnable && a.phase < b.phase && (a.phase == start || b.phase == end) {
 		return true
 	}
 	// Under LET even the task's own runnables may see a write only in the next job.
-	published := r.Tasks[a.task].LET && b.runnable != nil && a.runnable != b.runnable && (a.runnable != nil || a.phase == write)
+	published := r.Tasks[a.task].LET && (b.runnable != nil && a.runnable != b.runnable && (a.runnable != nil || a.phase == write) ||
+		a.phase == write && b.phase == read)
 	return a.last < b.first && !published
+}
+
+// anchor deals with the points that jobs may skip. That is harmless where it also
+// skips the event from which the latency is measured: the response of an age, or
+// the stimulus of a reduced reaction. Elsewhere it is an error, unless a counter
+// bounds it.
+func (r *reader) anchor(points []point, c system.Chain) (err error) {
+	from, to := 0, 0 // The points of the job that has that event.
+	var event point
+	switch last := len(points) - 1; c.Kind {
+	case system.Age:
+		for from, to, event = last, last+1, points[last]; from > 0 && r.reaches(points[from-1], points[from]); from-- {
+		}
+	case system.ReducedReaction:
+		for to, event = 1, points[0]; to <= last && r.reaches(points[to-1], points[to]); to++ {
+		}
+	case system.Reaction:
+	}
+	for i := range points {
+		p := &points[i]
+		sameJob := from <= i && i < to
+		if why := cmp.Or(p.starved, p.guard); p.starved != nil || p.guard != nil && (!sameJob || !event.guard.implies(p.guard)) {
+			err = cmp.Or(err, fmt.Errorf("task %.100q may skip its part in any number of jobs, since %s", r.Tasks[p.task].Name, why.why))
+			continue
+		}
+		alike := sameJob && p.gap > 1 && p.runnable == event.runnable && p.gap == event.gap
+		if alike {
+			p.gap = 1
+		}
+		if alike || p.guard != nil {
+			r.note("these chains begin or end in a part that jobs skip, which is allowed for in their own kind of latency only", c.Name)
+		}
+	}
+	return err
 }

@@ -26,14 +26,20 @@ type walker struct {
 	// core is nil when the task has none yet. The walk then finds only the
 	// problems that no core would solve.
 	core *element
+	// overhead is that of the operating system, or nil.
+	overhead *element
+	// ticks are those of the longest way so far, and known is their time at the end.
+	ticks int64
+	known system.Time
 	// causes holds why the ticks do not bound the execution time.
 	causes []string
-	// recorded is nil when the points are known already.
-	recorded map[pointKey]*point
-	// position orders the points of a job. work counts the items so far that take
-	// time or touch data, and measured those that give ticks.
-	position, work, measured int
-	timed, uninterruptible   bool
+	// measured counts the items so far that give ticks.
+	measured int
+	timed    bool
+	// called holds the runnables with custom properties that the process calls.
+	called []*element
+	recorder
+	locks
 }
 
 // A scope is what the enclosing items say about the items inside them.
@@ -42,38 +48,51 @@ type scope struct {
 	runnable *element
 	stack    []*element
 	depth    int
-	// The items run in one job of every so many, first in job offset. That is
-	// how the format's manual counts: prescaler 5 and offset 2 give jobs 2, 7, 12.
-	every, offset int64
-	// conditional is set in a branch, and unordered in a group that has no order.
-	conditional, unordered bool
+	cadence
+	// repeated is set where one job may pass several times, and unordered in a group
+	// that has no order.
+	repeated, unordered bool
 }
 
-func (r *reader) newWalker(process, core *element) *walker {
-	return &walker{reader: r, process: process, core: core, task: inputerr.Task(r.taskOf[process], process.name())}
-}
-
-// wcet walks the process. It returns 0 when the core is not known yet, or after
-// a problem.
-func (w *walker) wcet() system.Time {
-	ticks := w.sum(w.process, scope{every: 1})
-	w.finish()
+// walk goes through a process on a core. Only its first walk records points.
+func (r *reader) walk(process, core *element) *walker {
+	w := &walker{reader: r, process: process, core: core, task: inputerr.Task(r.taskOf[process], process.name())}
+	if r.walks[process] == nil {
+		w.recorded = map[pointKey]*point{}
+	}
+	r.walks[process], w.thinned = w, 1
+	s := scope{cadence: cadence{every: 1, gap: 1}}
+	if stimulus := r.lookup(process, "stimuli"); isConditional(stimulus) {
+		s.guard = &guard{why: fmt.Sprintf("stimulus %.100q has a condition", stimulus.name())}
+	}
+	w.enterSystem()
+	w.items(process, s)
+	w.leaveSystem()
+	w.closeLocks()
+	w.finish(s)
 	if w.measured == 0 && w.causes == nil {
 		w.fail("it has no ticks")
 	}
-	var wcet system.Time
-	if w.core != nil && ticks > 0 {
+	if core != nil && w.ticks > 0 {
 		var err error
-		if wcet, err = w.duration(ticks, w.core); err != nil {
+		if w.known, err = w.duration(w.ticks, core); err != nil {
 			w.fail("%v", err)
 		}
 	}
+	return w
+}
+
+// wcet returns the time of the walk, once every process has been walked. It is 0
+// when the core is not known yet, or after a problem.
+func (w *walker) wcet() system.Time {
+	w.checkSemaphores()
+	w.Prove(w.task.Name, "wcet", w.known)
 	if w.causes == nil {
-		return wcet
+		return w.known
 	}
 	rest := ""
-	if wcet > 0 {
-		rest = fmt.Sprintf(" (the ticks that it has take %v)", wcet)
+	if w.known > 0 {
+		rest = fmt.Sprintf(" (the ticks that it has take %v)", w.known)
 	}
 	w.Problems.Add(w.process.place, w.task.Field("wcet"), "its WCET is missing: %s; give it, any waiting included, with %s%s",
 		strings.Join(w.causes, "; "), reading.Flag("wcet", w.task.Name+"=TIME"), rest)
@@ -90,9 +109,11 @@ func (w *walker) fail(format string, args ...any) {
 	}
 }
 
-// sum returns the ticks of the items in e. Older versions keep them under
-// callGraph, graphEntries, calls and runnableItems.
-func (w *walker) sum(e *element, s scope) (ticks int64) {
+func (w *walker) spend(ticks int64) { w.ticks = arith.SaturatingAdd(w.ticks, ticks) }
+
+// items walks the items in e. Older versions keep them under callGraph,
+// graphEntries, calls and runnableItems.
+func (w *walker) items(e *element, s scope) {
 	s.depth++
 	for _, child := range e.children {
 		if !w.step(child, 1, s.depth) {
@@ -100,12 +121,11 @@ func (w *walker) sum(e *element, s scope) (ticks int64) {
 		}
 		switch child.tag {
 		case "activityGraph", "callGraph":
-			ticks = arith.SaturatingAdd(ticks, w.sum(child, s))
+			w.items(child, s)
 		case "items", "graphEntries", "calls", "runnableItems":
-			ticks = arith.SaturatingAdd(ticks, w.item(child, w.counted(child, s)))
+			w.item(child, w.counted(child, s))
 		}
 	}
-	return ticks
 }
 
 // counted returns the scope of an item, which a counter may thin out.
@@ -120,81 +140,134 @@ func (w *walker) counted(item *element, s scope) scope {
 		w.Problems.Add(counter.place, w.task.Field(""), "a counter needs a prescaler of at least 1 and an offset that is not negative")
 		return s
 	}
-	s.conditional = s.conditional || s.every > 1 || s.offset > 1 // Which jobs run it is no longer plain.
+	s.irregular = s.irregular || s.gap > 1 || s.repeated
 	s.every, s.offset = min(s.every*every, math.MaxInt32), offset
+	s.gap = min(times(s.gap, max(every, offset)), math.MaxInt32)
 	return s
 }
 
-func (w *walker) item(item *element, s scope) int64 {
+func (w *walker) item(item *element, s scope) {
+	before := w.ticks
+	w.callSystem(item)
 	switch item.class {
 	case "Group", "CallSequence":
 		s.unordered = s.unordered || item.attr("ordered") == "false"
-		w.uninterruptible = w.uninterruptible || item.attr("interruptible") == "false"
-		return w.sum(item, s)
-	case "Switch", "ModeSwitch", "ProbabilitySwitch", "RunnableModeSwitch", "RunnableProbabilitySwitch":
-		return w.longestBranch(item, s)
+		w.items(item, s)
+		if item.attr("interruptible") == "false" {
+			w.hold(nil, w.ticks-before)
+		}
+	case "Switch", "ModeSwitch", "RunnableModeSwitch":
+		w.branches(item, s, item.first("defaultEntry") != nil)
+	case "ProbabilitySwitch", "RunnableProbabilitySwitch":
+		w.branches(item, s, true)
 	case "RunnableCall", "TaskRunnableCall":
-		return w.call(item, s)
+		w.call(item, s)
 	case "Ticks", "ExecutionNeed":
-		return w.compute(item, s)
+		w.compute(item, s)
 	case "LabelAccess", "ChannelSend", "ChannelReceive", "SenderReceiverRead", "SenderReceiverWrite":
 		w.access(item, s)
-	case "ModeLabelAccess", "LocalModeLabelAssignment", "ModeLabelAssignment", "InterProcessTrigger", "CustomEventTrigger",
-		"SetEvent", "ClearEvent", "SchedulePoint", "TerminateProcess":
-		// These take no time. A process that they activate is a problem of its own.
-	case "WaitEvent":
-		w.fail("it waits for another process (WaitEvent)")
 	case "SemaphoreAccess":
-		w.fail("it may block on a semaphore")
-	case "WhileLoop":
-		w.fail("it has a loop with no bound")
-		w.sum(item, s)
+		w.semaphore(item, s)
+	case "SchedulePoint":
+		w.yield(s)
+	case "TerminateProcess":
+		w.terminate(s)
+		w.loose = w.loose || len(w.held) > 0
+	case "InterProcessTrigger", "CustomEventTrigger":
+		w.record(trigger{cmp.Or(w.lookup(item, "stimulus"), w.lookup(item, "event")), signal}, s)
+	case "ModeLabelAccess", "LocalModeLabelAssignment", "ModeLabelAssignment", "SetEvent", "ClearEvent":
 	default:
-		w.fail("it has a %.100s, which cannot be modelled", cmp.Or(item.class, "item of no type"))
+		w.fail("%s", cmp.Or(refusal(item), fmt.Sprintf("it has an item with %s", describeClass(item.class))))
+		s.guard, s.repeated = &guard{s.guard, "it is in a loop"}, true
+		w.items(item, s)
 	}
-	return 0
 }
 
-func (w *walker) longestBranch(item *element, s scope) (ticks int64) {
-	s.conditional = true
+// branches walks a switch, of which the longest branch counts. A total switch takes
+// some branch in every job.
+func (w *walker) branches(item *element, s scope, total bool) {
+	before, longest := w.ticks, w.ticks
+	var common map[pointKey]bool
 	for _, branch := range item.children {
-		if w.step(branch, 1, s.depth) && (branch.tag == "entries" || branch.tag == "defaultEntry") {
-			ticks = max(ticks, w.sum(branch, s))
+		if !w.step(branch, 1, s.depth) || branch.tag != "entries" && branch.tag != "defaultEntry" {
+			continue
 		}
+		inner, from := s, len(w.fired)
+		inner.guard, w.ticks = &guard{s.guard, "it is in a branch of a switch"}, before
+		w.items(branch, inner)
+		longest, common = max(longest, w.ticks), w.surely(from, inner, common)
 	}
-	return ticks
+	if w.ticks = longest; total {
+		w.promote(common, s)
+	}
 }
 
-func (w *walker) call(item *element, s scope) int64 {
+func (w *walker) call(item *element, s scope) {
 	runnable := w.lookup(item, "runnable")
 	if runnable == nil {
 		w.fail("the runnable %.100q that it calls is not defined exactly once", item.id("runnable"))
-		return 0
+		return
 	} else if slices.Contains(s.stack, runnable) {
 		w.fail("runnable %.100q calls itself", runnable.name())
-		return 0
+		return
 	}
 	s.runnable, s.stack = runnable, append(s.stack, runnable)
-	s.conditional = s.conditional || runnable.first("executionCondition") != nil
-	measured := w.measured
-	w.record(trigger{element: runnable, phase: start}, s)
-	ticks := w.sum(runnable, s)
-	w.record(trigger{element: runnable, phase: end}, s)
+	if runnable.first("customProperties") != nil {
+		w.called = append(w.called, runnable)
+	}
+	if isConditional(runnable) {
+		s.guard = &guard{s.guard, fmt.Sprintf("runnable %.100q has a condition", runnable.name())}
+	}
+	count := w.count(item.first("statistic", "statistic"), &s)
+	before, measured := w.ticks, w.measured
+	w.record(trigger{runnable, start}, s)
+	w.items(runnable, s)
+	w.record(trigger{runnable, end}, s)
+	w.spend(times(w.ticks-before, count-1))
 	if w.measured == measured {
 		w.fail("runnable %.100q has no ticks", runnable.name())
 	}
-	return ticks
 }
 
-func (w *walker) access(item *element, s scope) {
-	w.work++
-	w.timed = w.timed || item.attr("implementation") == "timed"
-	t := trigger{data: cmp.Or(item.id("data"), item.id("label")), phase: read}
-	if item.attr("access") == "write" || item.is("ChannelSend") || item.is("SenderReceiverWrite") {
-		t.phase = write
+// count returns the most times that a statistic lets an item run in one pass, at
+// least 1, and tells the item's scope.
+func (w *walker) count(statistic *element, s *scope) int64 {
+	if statistic == nil {
+		return 1
 	}
-	if item.is("ChannelReceive") {
-		w.note("these tasks read the newest element of a channel, and never wait for one", w.task.Name)
+	least, most := number(statistic.attr("min")), number(statistic.attr("max"))
+	if statistic.is("SingleValueStatistic") {
+		least, most = number(statistic.attr("value")), number(statistic.attr("value"))
 	}
-	w.record(t, s)
+	if !(most >= max(least, number(statistic.attr("avg")), 0) && most < math.MaxInt32) {
+		w.fail("the statistic on line %d has no maximum that bounds it", statistic.place.Line)
+		most = 1
+	}
+	if !(least >= 1) {
+		s.guard = &guard{s.guard, "its statistic allows a job without it"}
+	}
+	s.repeated = s.repeated || most > 1
+	return max(1, int64(math.Ceil(most)))
+}
+
+// isConditional reports whether modes can turn off a runnable or a stimulus.
+func isConditional(e *element) bool {
+	return cmp.Or(e.first("executionCondition", "entries"), e.first("enablingModeValueList"), e.first("disablingModeValueList")) != nil
+}
+
+// number reads a decimal number. No text is 0, and other text is NaN.
+func number(text string) float64 {
+	f, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return f
+}
+
+// times multiplies two counts, and saturates.
+func times(a, b int64) int64 {
+	if b > 0 && a > saturated/b {
+		return saturated
+	}
+	return a * b
 }

@@ -20,13 +20,27 @@ type hardware struct {
 	// each scheduler.
 	allocations    map[*element][]*element
 	responsibility map[*element][]*element
-	// accessTimes is set when the model says how long memory takes.
-	accessTimes bool
+	// schedulers holds those of each process, from its own upwards.
+	schedulers map[*element][]*element
+	// systems holds the operating system of each scheduler.
+	systems      map[*element]*element
+	hasOverheads bool
+	// memories holds those of each label and channel, and ecus that of each core.
+	memories map[*element][]*element
+	ecus     map[*element]*element
+	// slowNetwork is set when a connection outside the ECUs takes time.
+	slowNetwork bool
 }
 
 func (r *reader) readHardware() {
+	r.ecus, r.memories, r.schedulers = map[*element]*element{}, map[*element][]*element{}, map[*element][]*element{}
 	for hw := range r.model.all("hwModel") {
-		r.findCores(hw)
+		r.findCores(hw, nil)
+	}
+	for m := range r.model.all("mappingModel", "memoryMapping") {
+		if data, memory := r.lookup(m, "abstractElement"), r.lookup(m, "memory"); data != nil && memory != nil {
+			r.memories[data] = append(r.memories[data], memory)
+		}
 	}
 	r.coreNames = inputerr.NewNames("core", names(r.cores)...)
 	r.allocations, r.responsibility = map[*element][]*element{}, map[*element][]*element{}
@@ -42,34 +56,55 @@ func (r *reader) readHardware() {
 	}
 }
 
-func (r *reader) findCores(e *element) {
-	if e.tag == "modules" && e.is("ProcessingUnit") {
-		r.cores = append(r.cores, e)
-	}
-	if e.tag == "readLatency" || e.tag == "writeLatency" || e.tag == "accessLatency" {
-		r.accessTimes = true
+// findCores collects the cores below e, which is part of ecu unless that is nil.
+func (r *reader) findCores(e, ecu *element) {
+	switch {
+	case e.tag == "modules" && e.is("ProcessingUnit"):
+		r.cores, r.ecus[e] = append(r.cores, e), ecu
+	case e.attr("structureType") == "ECU" && ecu == nil:
+		ecu = e
+	case ecu == nil && (e.is("HwConnection") || e.is("ConnectionHandler")):
+		r.slowNetwork = r.slowNetwork || r.takesTime(e)
 	}
 	for _, child := range e.children {
-		r.findCores(child)
+		r.findCores(child, ecu)
 	}
 }
 
-// candidates returns the cores that a process may run on: its affinity, or else
-// all that its scheduler is responsible for.
+// networked reports whether data may take time between two cores.
+func (r *reader) networked(a, b *element) bool {
+	return r.slowNetwork && a != nil && b != nil && r.ecus[a] != r.ecus[b]
+}
+
+// hierarchy returns the scheduler of an allocation, and those above it.
+func (r *reader) hierarchy(allocation *element, key inputerr.Key) (schedulers []*element) {
+	scheduler := cmp.Or(r.followOne(allocation, "scheduler", key), r.followOne(allocation, "controller", key))
+	for ; scheduler != nil && r.step(allocation, 1, len(schedulers)); scheduler = r.followOne(scheduler.first("parentAssociation"), "parent", key) {
+		schedulers = append(schedulers, scheduler)
+	}
+	return schedulers
+}
+
+// candidates returns the cores that a process may run on: those of its affinity
+// that its scheduler is responsible for.
 func (r *reader) candidates(process *element, key inputerr.Key) []*element {
 	var cores []*element
 	for _, a := range r.allocations[process] {
-		if a.id("affinity") != "" {
-			cores = append(cores, r.follow(a, "affinity", key)...)
-			continue
+		allowed, schedulers := r.follow(a, "affinity", key), r.hierarchy(a, key)
+		r.schedulers[process] = append(r.schedulers[process], schedulers...)
+		for _, scheduler := range schedulers {
+			own := r.responsibility[scheduler]
+			if own == nil || !r.step(a, len(own)*(1+len(allowed)), 0) {
+				continue
+			} else if allowed == nil {
+				allowed = slices.Clone(own)
+			} else if allowed = slices.DeleteFunc(allowed, func(core *element) bool { return !slices.Contains(own, core) }); len(allowed) == 0 {
+				r.Problems.Add(a.place, key, "scheduler %.100q is responsible for none of the cores that it may run on: correct the mapping, or choose one with %s",
+					scheduler.name(), reading.Flag("core", process.name()+"=CORE"))
+				return nil
+			}
 		}
-		scheduler := cmp.Or(r.followOne(a, "scheduler", key), r.followOne(a, "controller", key))
-		for depth := 0; scheduler != nil && r.responsibility[scheduler] == nil && r.step(a, 1, depth); depth++ {
-			scheduler = r.followOne(scheduler.first("parentAssociation"), "parent", key)
-		}
-		if r.step(a, len(r.responsibility[scheduler]), 0) {
-			cores = append(cores, r.responsibility[scheduler]...)
-		}
+		cores = append(cores, allowed...)
 	}
 	slices.SortFunc(cores, func(a, b *element) int { return cmp.Compare(a.name(), b.name()) })
 	return slices.Compact(cores)
@@ -96,7 +131,7 @@ func (r *reader) coreOf(process *element, task inputerr.Subject) *element {
 	case len(cores) > 1:
 		r.Problems.Add(process.place, key, "it has an affinity to several cores (%s), and a task must stay on one: choose it with %s", inputerr.Quote(names(cores)), choose)
 	case r.accelerator(cores[0]) != "":
-		r.Problems.Add(process.place, key, "it runs on the %s %.100q, which EDF does not schedule: leave it out with %s, or move it to a CPU with %s",
+		r.Problems.Add(process.place, key, "it runs on the %s %.100q, which is not scheduled like a CPU: leave it out with %s, or move it to a CPU with %s",
 			r.accelerator(cores[0]), cores[0].name(), reading.Flag("exclude", task.Name), choose)
 	default:
 		return cores[0]
@@ -114,7 +149,7 @@ func (r *reader) accelerator(core *element) string {
 
 // coreName returns the name of a core. Write marks the one that had none.
 func coreName(core *element) string {
-	if core.first("customProperties").attr("key") == "jld.unnamed" {
+	if core.property("jld.unnamed") != nil {
 		return ""
 	}
 	return core.name()
@@ -129,21 +164,22 @@ func (r *reader) move(t *system.Task, name string) {
 		r.Problems.Add(inputerr.Place{}, inputerr.Task(0, t.Name).Field(""), "--core: %v", err)
 		return
 	}
-	t.Core = coreName(core)
-	t.WCET = r.newWalker(r.named[t.Name], core).wcet()
+	t.Core, r.moved[t.Name] = coreName(core), true
+	t.WCET = r.walk(r.named[t.Name], core).wcet()
 }
 
-var hertz = map[string]int64{"Hz": 1, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+// frequency returns the hertz of a part of the hardware, or nil.
+func (r *reader) frequency(part *element) *big.Rat {
+	return quantity(r.lookup(part, "frequencyDomain").first("defaultValue"))
+}
 
 // duration returns how long ticks take on a core, rounded up.
 func (r *reader) duration(ticks int64, core *element) (system.Time, error) {
-	value := r.lookup(core, "frequencyDomain").first("defaultValue")
-	frequency := positive(value.attr("value"))
-	if frequency == nil || hertz[value.attr("unit")] == 0 {
+	hertz := r.frequency(core)
+	if hertz == nil {
 		return 0, fmt.Errorf("core %.100q has no frequency", core.name())
 	}
-	perNanosecond := frequency.Mul(frequency, big.NewRat(hertz[value.attr("unit")], 1e9))
-	return system.Time(divideUp(ticks, perNanosecond)), nil
+	return system.Time(divideUp(ticks, hertz.Quo(hertz, big.NewRat(1e9, 1)))), nil
 }
 
 // ticksPer returns how much of a need a core meets in one tick: the value of its
@@ -181,44 +217,29 @@ func divideUp(n int64, d *big.Rat) int64 {
 	return q.Int64()
 }
 
-// listMovedRunnables lists the runnables that are allocated away from the core of
-// a task that calls them.
-func (r *reader) listMovedRunnables() {
+// checkRunnables refuses a runnable that is allocated away from the core of a task
+// that calls it, and lists those that no task calls.
+func (r *reader) checkRunnables() {
 	for a := range r.model.all("mappingModel", "runnableAllocation") {
 		runnable, cores := r.lookup(a, "entity"), r.responsibility[r.lookup(a, "scheduler")]
-		calls := r.points[trigger{element: runnable, phase: start}]
-		if runnable == nil || cores == nil || !r.step(a, len(calls)*len(cores), 0) {
+		calls := r.points[trigger{runnable, start}]
+		if r.expected[runnable] = true; cores == nil || !r.step(a, len(calls)*len(cores), 0) {
 			continue
 		}
 		for _, call := range calls {
-			if !slices.ContainsFunc(cores, func(core *element) bool { return coreName(core) == r.Tasks[call.task].Core }) {
-				r.note("these runnables run on the core of the task that calls them, although they are allocated to another", runnable.name())
+			if w := r.walks[r.processes[call.task]]; w.core != nil && !slices.Contains(cores, w.core) {
+				r.Problems.Add(a.place, w.task.Field("core"), "it calls %.100q, which is allocated to another core: correct the mapping, or run all of it on one core with %s",
+					runnable.name(), reading.Flag("core", w.task.Name+"=CORE"))
 			}
 		}
 	}
-}
-
-// listPlatform lists where the analysis departs from the model's platform.
-func (r *reader) listPlatform() {
-	for scheduler := range r.model.all("osModel", "operatingSystems", "taskSchedulers") {
-		algorithm := r.lookup(scheduler, "definition").name()
-		if e := scheduler.first("schedulingAlgorithm"); e != nil {
-			algorithm = e.class
+	for runnable := range r.model.all("swModel", "runnables") {
+		switch {
+		case r.points[trigger{runnable, start}] != nil:
+		case r.expected[runnable] || runnable.id("activations") != "":
+			r.leaveOut("the load of the runnables that are activated but in no task", runnable.name())
+		default:
+			r.note("no task calls these runnables, so they do not run", runnable.name())
 		}
-		if algorithm != "EarliestDeadlineFirst" {
-			r.note("every core runs preemptive EDF, with no priorities or partitions, in place of the model's schedulers", cmp.Or(algorithm, scheduler.name()))
-		}
-	}
-	if r.model.first("osModel", "operatingSystems", "taskSchedulers") == nil {
-		r.Assume("every core runs preemptive EDF; the model names no scheduler")
-	}
-	if r.model.first("osModel", "osOverheads") != nil || r.model.first("osModel", "operatingSystems", "taskSchedulers", "computationItems") != nil {
-		r.Assume("the operating system takes no time, although the model gives it overheads")
-	}
-	if r.accessTimes {
-		r.Assume("WCETs count ticks only, and not the model's memory access latencies")
-	}
-	if slices.ContainsFunc(r.Tasks, func(t system.Task) bool { return t.Core != r.Tasks[0].Core }) {
-		r.Assume("all cores share one clock, and data passes between them in no time")
 	}
 }

@@ -2,10 +2,12 @@ package amalthea
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 // The helpers below write the parts of small models. Most leave out xmi:id, as
@@ -62,18 +64,69 @@ const platform = `<hwModel>
 
 func mustRead(t *testing.T, parts ...string) *reading.Draft {
 	t.Helper()
-	d, err := Read([]reading.File{file("3.0.0", append(parts, platform)...)})
+	return mustReadFor(t, nil, parts...)
+}
+
+// mustReadFor reads a model as load does when no flag but --scheduler is given.
+func mustReadFor(t *testing.T, asked *system.Scheduler, parts ...string) *reading.Draft {
+	t.Helper()
+	d, err := Read([]reading.File{file("3.0.0", append(parts, platform)...)}, asked)
 	if err != nil {
 		t.Fatal(err)
 	}
+	if asked != nil {
+		d.Scheduler = *asked
+	}
+	d.Finish()
 	return d
 }
+
+func access(kind, label, more string, parts ...string) string {
+	return item(`LabelAccess data="`+label+`?type=Label" access="`+kind+`" `+more, parts...)
+}
+
+func property(key, value string) string {
+	return `<customProperties key="` + key + `"><value xsi:type="am:StringObject" value="` + value + `"/></customProperties>`
+}
+
+// with gives the task of a model more attributes and children.
+func with(task, attrs string, parts ...string) string {
+	return strings.Replace(task, "><activityGraph>", " "+attrs+">"+strings.Join(parts, "")+"<activityGraph>", 1)
+}
+
+// stimulated gives a task a stimulus of its own, of a class such as "Periodic".
+func stimulated(task, class string, parts ...string) string {
+	return strings.Replace(task, "every?type=Periodic", "s?type="+class, 1) + in("stimuliModel", in(`stimuli xsi:type="am:`+class+`Stimulus" name="s"`, parts...))
+}
+
+// kernel defines the scheduler "k" of the core "cpu".
+func kernel(algorithm string, parts ...string) string {
+	return in("osModel", in("operatingSystems", in(`taskSchedulers name="k" definition="`+algorithm+`?type=SchedulerDefinition"`, parts...))) +
+		in("mappingModel", `<schedulerAllocation scheduler="k?type=TaskScheduler" responsibility="cpu?type=ProcessingUnit"/>`)
+}
+
+// under allocates a task to a scheduler, with scheduling parameters.
+func under(scheduler, task string, parameters ...string) string {
+	return strings.Replace(task, `affinity="cpu?type=ProcessingUnit"/>`, `scheduler="`+scheduler+`?type=TaskScheduler">`+strings.Join(parameters, "")+"</taskAllocation>", 1)
+}
+
+func parameter(key, class, attrs string) string {
+	return `<schedulingParameters key="` + key + `?type=SchedulingParameterDefinition"><value xsi:type="am:` + class + `" ` + attrs + `/></schedulingParameters>`
+}
+
+// ranked is a task of scheduler "k" with a priority.
+func ranked(name string, priority int, items ...string) string {
+	return under("k", task(name, items...), parameter("priority", "IntegerObject", fmt.Sprintf(`value="%d"`, priority)))
+}
+
+// isValue matches what is too short to stand for a problem: a time or a list of tasks.
+var isValue = regexp.MustCompile(`^(\d+( .?s|/|$)|[a-z]{1,6}$)`)
 
 // expect checks that want is among the problems of d, or that it has none and
 // got is want.
 func expect(t *testing.T, name string, d *reading.Draft, got any, want string) {
 	t.Helper()
-	if err := d.Problems.Err(); err != nil && !strings.Contains(err.Error(), want) || err == nil && fmt.Sprint(got) != want {
+	if err := d.Problems.Err(); err != nil && (isValue.MatchString(want) || !strings.Contains(err.Error(), want)) || err == nil && fmt.Sprint(got) != want {
 		t.Errorf("%s: got %v with problems %v; want %s", name, got, err, want)
 	}
 }

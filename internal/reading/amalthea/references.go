@@ -16,8 +16,10 @@ type index map[string]*element
 // format derives from a name, "name?type=Class", which files may leave out.
 func (x index) add(e, parent *element) {
 	if name := e.name(); name != "" && e.class != "" {
-		if e.is("HwFeature") {
+		if e.is("HwFeature") || e.is("HwConnection") {
 			name = parent.name() + "/" + name
+		} else if space := e.id("namespace"); space != "" {
+			name = plainName(space) + "/" + name
 		}
 		id := name + "?type=" + e.class
 		if _, taken := x[id]; taken {
@@ -26,8 +28,8 @@ func (x index) add(e, parent *element) {
 			x[id] = e
 		}
 	}
-	if id := e.attr("id"); id != "" {
-		if other, taken := x[identifier(id)]; !taken || other != nil && other.attr("id") == "" {
+	if id := e.xmiID; id != "" {
+		if other, taken := x[identifier(id)]; !taken || other != nil && other.xmiID == "" {
 			x[identifier(id)] = e
 		} else if other != e {
 			x[identifier(id)] = nil
@@ -48,6 +50,14 @@ func identifier(reference string) string {
 	return reference
 }
 
+// plainName returns an identifier without its class.
+func plainName(id string) string {
+	if at := strings.LastIndex(id, "?type="); at >= 0 {
+		return id[:at]
+	}
+	return id
+}
+
 // ids returns the identifiers that a feature of e refers to. Within a file they
 // are a list in an attribute, and across files they are child elements.
 func (e *element) ids(feature string) []string {
@@ -65,6 +75,9 @@ func (e *element) ids(feature string) []string {
 	}
 	return ids
 }
+
+// reference returns the first of ids as an attribute would hold it.
+func (e *element) reference(feature string) string { return url.QueryEscape(e.id(feature)) }
 
 // id returns the first of ids, or "".
 func (e *element) id(feature string) string { return cmp.Or(e.ids(feature)...) }
@@ -93,6 +106,18 @@ func (r *reader) followOne(e *element, feature string, key inputerr.Key) *elemen
 
 // lookup is followOne for a target that the reading can do without.
 func (r *reader) lookup(e *element, feature string) *element { return r.index[e.id(feature)] }
+
+// target is lookup for data and the like, which serve even when they are not
+// defined: equal references then get the same stand-in.
+func (r *reader) target(e *element, feature string) *element {
+	id := e.id(feature)
+	if found := r.index[id]; found != nil || id == "" {
+		return found
+	} else if r.standIns[id] == nil {
+		r.standIns[id] = &element{attrs: []attribute{{"name", plainName(id)}}}
+	}
+	return r.standIns[id]
+}
 
 func names(elements []*element) []string {
 	list := make([]string, len(elements))

@@ -1,7 +1,6 @@
 package amalthea
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
@@ -25,112 +24,111 @@ func (r *reader) readTasks(model inputerr.Place) bool {
 		r.taskOf[process], r.named[process.name()] = i, process
 		r.Tasks = append(r.Tasks, r.task(i, process))
 	}
-	r.readDeadlines()
+	for i, process := range r.processes {
+		if r.Tasks[i].WCET = r.walks[process].wcet(); r.Tasks[i].Period == 0 {
+			r.proveRate(process)
+		}
+	}
+	r.readRequirements()
 	return true
 }
 
 func (r *reader) task(i int, process *element) system.Task {
-	t := system.Task{Name: process.name()}
+	t := system.Task{Name: process.name(), NonPreemptive: process.attr("preemption") == "non_preemptive"}
 	task := inputerr.Task(i, t.Name)
 	r.Problems.Locate(task, process.place)
-	r.activation(&t, process, task)
+	r.arrivals(&t, process, task)
 	core := r.coreOf(process, task)
-	w := r.newWalker(process, core)
-	w.recorded = map[pointKey]*point{}
-	t.Core, t.WCET, t.LET = coreName(core), w.wcet(), w.timed
-	if t.LET {
-		r.note("these tasks have timed label accesses, so they communicate by LET, from release to deadline", t.Name)
+	if t.Core, t.LET = coreName(core), r.walk(process, core).timed; t.LET {
+		r.note("these tasks have timed label accesses or the like, so they communicate by LET, from release to deadline", t.Name)
 	}
-	if preemption := process.attr("preemption"); preemption == "non_preemptive" || preemption == "cooperative" || w.uninterruptible {
-		r.note("these tasks can be preempted anywhere, although the model restricts that", t.Name)
-	}
-	if process.is("ISR") {
-		r.note("these ISRs are scheduled like tasks", t.Name)
-	}
+	r.readParameters(&t, process, task)
+	r.readTaskProperties(&t, process, task)
 	return t
 }
 
-// activation sets the period and the offset.
-func (r *reader) activation(t *system.Task, process *element, task inputerr.Subject) {
-	key := task.Field("period")
-	stimuli := r.follow(process, "stimuli", key)
-	if len(stimuli) < len(process.ids("stimuli")) {
-		return
-	}
-	cause := "it has no stimulus"
-	if len(stimuli) > 1 {
-		cause = fmt.Sprintf("it has several stimuli (%s)", inputerr.Quote(names(stimuli)))
-	} else if len(stimuli) == 1 {
-		stimulus := stimuli[0]
-		var recurrence *element
-		recurrence, cause = periodOf(stimulus)
-		t.Period, t.Offset = r.time(recurrence, key), r.time(stimulus.first("offset"), task.Field("offset"))
-		if stimulus.first("executionCondition") != nil || stimulus.first("enablingModeValueList") != nil || stimulus.first("disablingModeValueList") != nil {
-			r.note("these stimuli are always on, although modes can turn them off", stimulus.name())
-		}
-	}
-	if cause != "" {
-		r.Problems.Add(process.place, key, "%s, and only strictly periodic tasks can be modelled: treat it as one with %s, or leave it out with %s",
-			cause, reading.Flag("period", t.Name+"=TIME"), reading.Flag("exclude", t.Name))
+// limit lowers the deadline of a task to one that the model gives.
+func limit(t *system.Task, deadline system.Time) {
+	if deadline != 0 && (t.Deadline == 0 || deadline < t.Deadline) {
+		t.Deadline = deadline
 	}
 }
 
-// periodOf returns the element that holds a stimulus's period, or why it has none.
-func periodOf(stimulus *element) (period *element, cause string) {
-	named := fmt.Sprintf("%s %.100q", stimulus.class, stimulus.name())
-	switch stimulus.class {
-	case "PeriodicStimulus":
-		if jitter := stimulus.first("jitter"); jitter != nil && !isZero(jitter) {
-			return nil, "its " + named + " has jitter"
-		}
-		return stimulus.first("recurrence"), ""
-	case "RelativePeriodicStimulus":
-		if next := stimulus.first("nextOccurrence"); next.is("TimeConstant") {
-			return next.first("value"), ""
-		}
-	case "InterProcessStimulus", "EventStimulus":
-		return nil, "it is triggered, by " + named
-	}
-	return nil, "it is sporadic or irregular, with " + named
-}
-
-// isZero reports whether a deviation of time is always zero.
-func isZero(deviation *element) bool {
-	zero := func(tag string) bool {
-		value := deviation.first(tag)
-		return value != nil && (value.attr("value") == "" || value.attr("value") == "0")
-	}
-	return deviation.is("TimeConstant") && zero("value") || zero("lowerBound") && zero("upperBound")
-}
-
-// isDeadline reports whether a requirement is an upper limit on the response time
-// of a process. A limit of no stated direction counts as one.
-func isDeadline(requirement *element) bool {
-	bound := requirement.first("limit")
-	return requirement.is("ProcessRequirement") && bound.attr("metric") == "ResponseTime" && bound.attr("limitType") != "LowerLimit"
-}
-
-func (r *reader) readDeadlines() {
+// readRequirements takes the upper limits on response times as deadlines. A limit of
+// no stated direction counts as one.
+func (r *reader) readRequirements() {
+	var others []*element
 	for requirement := range r.model.all("constraintsModel", "requirements") {
-		i, isTask := 0, false
-		if isDeadline(requirement) {
-			i, isTask = r.taskOf[r.followOne(requirement, "process", inputerr.Key{})]
-		}
-		if !isTask {
-			r.unchecked(requirement)
+		bound := requirement.first("limit")
+		i, isTask := r.taskOf[r.followOne(requirement, "process", inputerr.Key{})]
+		if !isTask || bound.attr("metric") != "ResponseTime" || bound.attr("limitType") == "LowerLimit" {
+			others = append(others, requirement)
 			continue
 		}
+		limit(&r.Tasks[i], r.bound(requirement, bound.first("limitValue"), inputerr.Task(i, r.Tasks[i].Name).Field("deadline")))
+	}
+	for _, requirement := range others {
+		r.readIndirectDeadline(requirement)
+	}
+	for i := range r.Tasks {
 		t := &r.Tasks[i]
-		key := inputerr.Task(i, t.Name).Field("deadline")
-		deadline := r.bound(requirement, requirement.first("limit", "limitValue"), key)
-		if t.Period > 0 && deadline > t.Period {
-			deadline = t.Period
+		if t.Period <= 0 || t.Deadline <= t.Period {
+			continue
+		} else if t.LET {
+			r.longLET[i] = int64((t.Deadline - 1) / t.Period)
+			r.note("the LET of these tasks is over their period, so a chain has them once for each period that it lasts, and --chain must too", t.Name)
+		} else {
 			r.note("these tasks must finish within their period, although the model allows longer", t.Name)
 		}
-		if t.Deadline == 0 || deadline < t.Deadline {
-			t.Deadline = deadline
-		}
+		t.Deadline = t.Period
 	}
+}
+
+// readIndirectDeadline takes a requirement that is no deadline, although a short
+// enough one would meet it. Whether the task is to have that one is for the user to say.
+func (r *reader) readIndirectDeadline(requirement *element) {
+	var tasks []int
+	if i, ok := r.taskOf[r.lookup(requirement, "process")]; ok {
+		tasks = append(tasks, i)
+	}
+	for _, call := range r.points[trigger{r.lookup(requirement, "runnable"), start}] {
+		tasks = append(tasks, call.task)
+	}
+	bound := requirement.first("limit")
+	metric := bound.attr("metric")
+	if tasks == nil || bound.attr("limitType") == "LowerLimit" || !r.step(requirement, len(tasks), 0) ||
+		!slices.Contains([]string{"ResponseTime", "StartDelay", "GrossExecutionTime", "ReadyTime", "Lateness", "NormalizedResponseTime", "NormalizedLateness"}, metric) {
+		r.unchecked(requirement)
+		return
+	}
+	for _, i := range tasks {
+		t, key := r.Tasks[i], inputerr.Task(i, r.Tasks[i].Name).Field("deadline")
+		enough, share := r.time(bound.first("limitValue"), key), number(bound.attr("limitValue"))/100
+		switch metric {
+		case "Lateness":
+			enough += t.RelativeDeadline()
+		case "NormalizedResponseTime":
+			enough = system.Time(min(share, 1) * float64(t.RelativeDeadline()))
+		case "NormalizedLateness":
+			enough = system.Time(min(1+share, 1) * float64(t.RelativeDeadline()))
+		}
+		if r.indirect = append(r.indirect, indirectDeadline{requirement, t.Name, enough}); enough >= t.RelativeDeadline() {
+			continue
+		}
+		value := "TIME"
+		if enough >= t.WCET && enough > 0 {
+			value = compact(enough)
+		}
+		r.Problems.Add(requirement.place, key, "requirement %.100q bounds a %s, which is checked only through a deadline of at most %v: set that with %s (a longer one leaves it unchecked)",
+			requirement.name(), metric, enough, reading.Flag("deadline", t.Name+"="+value))
+	}
+}
+
+// An indirectDeadline is a requirement that holds if a task's deadline is short enough.
+type indirectDeadline struct {
+	requirement *element
+	task        string
+	enough      system.Time
 }
 
 // bound reads the time that a constraint sets. It refuses zero, which in memory

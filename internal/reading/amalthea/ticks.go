@@ -8,54 +8,60 @@ import (
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
-// compute returns the most ticks that a Ticks or ExecutionNeed item can take on
-// the walker's core.
-func (w *walker) compute(item *element, s scope) (ticks int64) {
+// compute spends the most ticks that a Ticks or ExecutionNeed item can take on the
+// walker's core.
+func (w *walker) compute(item *element, s scope) {
 	w.measured++
 	if w.core == nil {
 		w.work++
-		return 0
+		return
 	}
-	w.step(item, len(item.children), 0)
 	owner := "it"
 	if s.runnable != nil {
 		owner = fmt.Sprintf("runnable %.100q", s.runnable.name())
 	}
+	ticksOf := w.needs
 	if item.is("Ticks") {
-		ticks = w.ticks(item, owner)
-	} else {
-		ticks = w.needs(item, owner)
+		ticksOf = w.ticksOf
 	}
-	if ticks > 0 {
+	if ticks := ticksOf(item, owner); ticks > 0 {
 		w.work++
-		if s.every > 1 {
+		if w.spend(ticks); s.every > 1 {
 			w.note("the WCETs of these tasks include calls that a counter skips in some jobs", w.task.Name)
 		}
 	}
-	return ticks
 }
 
-// ticks takes the entry for the core's definition, and otherwise the default.
-func (w *walker) ticks(item *element, owner string) int64 {
-	deviation, definition := item.first("default"), w.lookup(w.core, "definition")
+// ticksOf takes the entry for the core's definition, and otherwise the default. An
+// entry that may or may not be for the core counts if it is greater.
+func (w *walker) ticksOf(item *element, owner string) (most int64) {
+	w.step(item, len(item.children), 0)
+	found, definition := false, w.lookup(w.core, "definition")
+	var doubtful []*element
 	for entry := range item.all("extended") {
 		key := w.lookup(entry, "key")
 		if id := entry.id("key"); id != "" && id == w.core.id("definition") || key != nil && key == definition {
-			deviation = entry.first("value")
+			found, most = true, max(most, w.upperBound(entry.first("value"), owner))
 		} else if key == nil || definition == nil {
-			w.note("the WCETs of these tasks pass over ticks that may be for their core, since a core's definition is missing", w.task.Name)
+			doubtful = append(doubtful, entry.first("value"))
 		}
 	}
-	if deviation == nil {
+	if found {
+		return most
+	} else if item.first("default") == nil {
 		w.fail("%s has no ticks for core %.100q", owner, w.core.name())
 		return 0
 	}
-	return w.upperBound(deviation, owner)
+	for _, deviation := range doubtful {
+		w.note("the WCETs of these tasks take the greatest ticks that may be for their core, since a core's definition is missing", w.task.Name)
+		most = max(most, w.upperBound(deviation, owner))
+	}
+	return max(most, w.upperBound(item.first("default"), owner))
 }
 
 // needs converts execution needs to ticks, as if met one after the other.
 func (w *walker) needs(item *element, owner string) (ticks int64) {
-	if item.first("needs") == nil {
+	if w.step(item, len(item.children), 0); item.first("needs") == nil {
 		w.fail("%s has an empty execution need", owner)
 	}
 	for need := range item.all("needs") {
@@ -88,6 +94,8 @@ func (w *walker) upperBound(deviation *element, owner string) (most int64) {
 	} else if err != nil || most < 0 {
 		w.fail("%s has %.40q ticks, which is no whole number of 0 to 19 digits", owner, text)
 		return 0
+	} else if number(deviation.attr("lowerBound")) > float64(most) || number(deviation.attr("average")) > float64(most) {
+		w.fail("the ticks of %s have an upper bound of %d, which is under their lower bound or their average", owner, most)
 	}
 	return most
 }

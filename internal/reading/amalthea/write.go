@@ -23,12 +23,19 @@ var modelTemplate = template.Must(template.New("model").Funcs(template.FuncMap{
 	"id":   url.QueryEscape,
 	"next": func(i int) int { return i + 1 },
 	"time": timeAttributes,
+	"stimulus": func(t system.Task) string {
+		if t.Sporadic {
+			return "ArrivalCurveStimulus"
+		}
+		return "PeriodicStimulus"
+	},
 }).Parse(modelText))
 
 // An export is a system with what the template needs worked out.
 type export struct {
 	*system.System
-	Cores []string
+	Cores         []string
+	HasPriorities bool
 	// Unnamed is the name that the core with no name takes.
 	Unnamed string
 	// Waits and Signals hold each task's markers, before and after its work.
@@ -47,14 +54,18 @@ type marker struct {
 // The format orders runnables, not numbered jobs. So each JLD becomes a
 // RunnableSequencingConstraint between two markers: one that ends the jobs of its
 // predecessor, and one that begins those of its successor. Every core runs at
-// 1 GHz, which makes a tick a nanosecond.
+// 1 GHz, which makes a tick a nanosecond. What the format has no words for, such as
+// windows, blocking and weights, goes into custom properties.
 func Write(w io.Writer, s *system.System) error {
 	if err := s.Validate(); err != nil {
 		return err
 	}
 	e := export{System: s, Unnamed: "core", Waits: make([][]marker, len(s.Tasks)), Signals: make([][]marker, len(s.Tasks))}
 	for _, t := range s.Tasks {
-		e.Cores = append(e.Cores, t.Core)
+		if t.Priority != int(int32(t.Priority)) {
+			return fmt.Errorf("task %.100q: AMALTHEA cannot hold priority %d: keep it within 32 bits", t.Name, t.Priority)
+		}
+		e.Cores, e.HasPriorities = append(e.Cores, t.Core), e.HasPriorities || t.HasPriority()
 	}
 	slices.Sort(e.Cores)
 	e.Cores = slices.Compact(e.Cores)
@@ -75,15 +86,33 @@ func Write(w io.Writer, s *system.System) error {
 // Core returns the name of a core in the model.
 func (e export) Core(name string) string { return cmp.Or(name, e.Unnamed) }
 
+// Algorithm returns the format's name for the scheduler.
+func (e export) Algorithm() string {
+	return map[system.Scheduler]string{system.EDF: "EarliestDeadlineFirst", system.FixedPriority: "FixedPriorityPreemptive"}[e.Scheduler]
+}
+
+// Abbreviation returns what ends the name of each core's scheduler.
+func (e export) Abbreviation() string {
+	return map[system.Scheduler]string{system.EDF: "EDF", system.FixedPriority: "FPP"}[e.Scheduler]
+}
+
+// Window returns the value of a window's property.
+func (e export) Window(w system.Window) string {
+	return fmt.Sprintf(windowFormat, e.Tasks[w.Task].Name, w.Job, int64(w.Release), int64(w.Deadline), int64(w.Hyperperiod))
+}
+
 // ChainName returns the name of the chain at index i in the model.
 func (e export) ChainName(i int) string { return cmp.Or(e.Chains[i].Name, fmt.Sprintf("c%d", i+1)) }
 
 // Events returns the identifiers of a chain's events: each task starts, then
-// terminates.
+// terminates. A chain from the release begins with an activation instead.
 func (e export) Events(c system.Chain) (ids []string) {
 	for _, t := range c.Tasks {
 		name := url.QueryEscape(e.Tasks[t].Name)
 		ids = append(ids, name+"_start?type=ProcessEvent", name+"_terminate?type=ProcessEvent")
+	}
+	if c.FromRelease {
+		ids[0] = strings.TrimSuffix(ids[0], "start?type=ProcessEvent") + "activate?type=ProcessEvent"
 	}
 	return ids
 }
