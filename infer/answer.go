@@ -61,10 +61,11 @@ func (y *synthesis) accept(p Proposal) (*answer, error) {
 // longer WCETs of the headroom, or nil if it is not known yet.
 //
 // With a tick or headroom the answer stores its whole table, since a later check knows
-// of neither. Nothing is rounded after the verdict.
+// of neither. So does one that moves releases under fixed priorities, whatever a later
+// release would derive from its JLDs. Nothing is rounded after the verdict.
 func (y *synthesis) verify(s *system.System, p Proposal, asked *verify.Result) (a *answer, err error) {
 	a = &answer{Proposal: p, system: s.WithJLDs(p.JLDs).WithWindows(p.Windows), asked: asked}
-	if y.opts.Tick > 0 || y.opts.Headroom > 0 {
+	if y.opts.Tick > 0 || y.opts.Headroom > 0 || s.Scheduler == system.FixedPriority && len(p.JLDs)+len(p.Windows) > 0 {
 		table := y.lengthen(a.system.WithJLDs(nil))
 		table.Chains = nil
 		pinned, err := verify.Pin(y.patient, table, y.opts.Tick)

@@ -39,6 +39,9 @@ func newDecoder(st *state.State, opts Options, guarded bool) *decoder {
 func (d *decoder) decode(ctx context.Context, chain int, temperature float64) []system.JLD {
 	st, h := d.st, jobs.ChainHyperperiod(d.st.System, chain)
 	clear(d.refused)
+	if st.System.Scheduler == system.FixedPriority {
+		return d.cutWorstPaths(ctx, chain, temperature)
+	}
 	if d.finished(chain, h) {
 		return nil
 	}

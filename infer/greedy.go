@@ -15,7 +15,14 @@ func singlePass(heuristic func(context.Context, *system.System) ([][]system.JLD,
 		if err != nil {
 			return Proposal{}, err
 		}
-		byChain, err := heuristic(ctx, s)
+		// The heuristics see the windows of EDF, in which more chains may look late.
+		late, before := withBudgets(s, nil), timingOf(st)
+		for chain := range late.Chains {
+			if before.Excess(chain) == 0 {
+				late.Chains[chain].Budget = 0
+			}
+		}
+		byChain, err := heuristic(ctx, late)
 		if err != nil && ctx.Err() == nil {
 			return Proposal{}, err
 		}
@@ -25,7 +32,7 @@ func singlePass(heuristic func(context.Context, *system.System) ([][]system.JLD,
 		}
 		u := combine(st, candidates)
 		for chain := range u.chains {
-			if st.Excess(chain) > 0 {
+			if late.Chains[chain].Budget > 0 {
 				u.chains[chain].Attempts = 1
 			}
 		}

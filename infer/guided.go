@@ -71,7 +71,7 @@ func (g *guide) attempts(ctx context.Context, n int) (used int, solved bool) {
 func (g *guide) attempt(ctx context.Context, order []int, temperature float64) (added []system.JLD) {
 	failedAt := make([]system.Time, len(g.st.System.Chains))
 	for _, chain := range slices.Concat(order, order) {
-		if ctx.Err() != nil || g.st.Excess(chain) == failedAt[chain] {
+		if ctx.Err() != nil || timingOf(g.st).Excess(chain) == failedAt[chain] {
 			continue
 		}
 		mark := g.st.Mark()
@@ -80,7 +80,7 @@ func (g *guide) attempt(ctx context.Context, order []int, temperature float64) (
 			g.st.Undo(mark)
 			continue
 		}
-		added, failedAt[chain] = append(added, jlds...), g.st.Excess(chain)
+		added, failedAt[chain] = append(added, jlds...), timingOf(g.st).Excess(chain)
 	}
 	return added
 }
@@ -90,8 +90,9 @@ func (g *guide) attempt(ctx context.Context, order []int, temperature float64) (
 func (g *guide) firstOrder() []int {
 	var order []int
 	margins := make([]system.Time, len(g.st.System.Chains))
+	t := timingOf(g.st)
 	for chain := range margins {
-		if g.st.Excess(chain) == 0 {
+		if t.Excess(chain) == 0 {
 			continue
 		}
 		order = append(order, chain)
@@ -106,7 +107,8 @@ func (g *guide) firstOrder() []int {
 // reorder shuffles the chains, and then puts those that just failed first.
 func (g *guide) reorder(order []int) {
 	g.rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(min(g.st.Excess(b), 1), min(g.st.Excess(a), 1)) })
+	t := timingOf(g.st)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(min(t.Excess(b), 1), min(t.Excess(a), 1)) })
 }
 
 // splittable reports whether the verifier can schedule the state's precedences.
@@ -120,8 +122,9 @@ type shortfall struct {
 }
 
 func shortfallOf(st *state.State) (s shortfall) {
+	t := timingOf(st)
 	for i, c := range st.System.Chains {
-		if excess := st.Excess(i); excess > 0 {
+		if excess := t.Excess(i); excess > 0 {
 			s.chains++
 			s.excess += float64(excess) / float64(c.Budget)
 		}

@@ -36,7 +36,8 @@ func judge(st *state.State, chain int, jlds []system.JLD) candidate {
 	if !addAll(st, jlds) {
 		return candidate{jlds: jlds, latency: math.MaxInt64}
 	}
-	return candidate{jlds, st.Latency(chain), st.Excess(chain) == 0, st.Schedulable()}
+	t := timingOf(st)
+	return candidate{jlds, t.Latency(chain), t.Excess(chain) == 0, t.Schedulable()}
 }
 
 // addAll adds jlds until one is not enforceable, and reports whether all are.
@@ -122,7 +123,7 @@ func combine(st *state.State, candidates []candidate) (u union) {
 	var all []system.JLD
 	for _, c := range candidates {
 		all = append(all, c.jlds...)
-		if mark := st.Mark(); addAll(st, c.jlds) && st.Schedulable() {
+		if mark := st.Mark(); len(c.jlds) == 0 || addAll(st, c.jlds) && timingOf(st).Schedulable() {
 			u.JLDs = append(u.JLDs, c.jlds...)
 		} else {
 			st.Undo(mark)

@@ -147,8 +147,10 @@ func (w *windows) missOn(core int, streams []stream) *miss {
 //
 // If a task's jobs are activated at most x after their nominal release, and are due at
 // least y after it, an interval of length L holds at most (L + T + x - y) * C/T of its work.
+// And once all periods have repeated, a longer interval is no worse.
 func (w *windows) longestOverload(core int) system.Time {
 	var load, burst float64
+	repeat := w.Hyperperiod
 	for _, tasks := range [][]int{w.Cores[core], w.FreeOn[core]} {
 		for _, task := range tasks {
 			t := &w.System.Tasks[task]
@@ -158,17 +160,19 @@ func (w *windows) longestOverload(core int) system.Time {
 				nominal, _ := w.Window(task, j)
 				x, y = max(x, r-nominal), min(y, d-nominal)
 			}
+			repeat = arith.LCM(repeat, t.Period)
 			share := float64(t.WCET) / float64(t.Period)
 			load, burst = load+share, burst+share*float64(t.Period+x+t.Jitter-y)
 		}
 	}
 	const rounding = 1e-9
+	longest := min(repeat, arith.MaxHyperperiod-1) + 1
 	if burst == 0 {
 		return 0
 	} else if 1-load <= 2*rounding {
-		return arith.MaxHyperperiod
+		return longest
 	}
-	return system.Time(min(burst*(1+rounding)/(1-load-rounding)+1, arith.MaxHyperperiod))
+	return min(system.Time(min(burst*(1+rounding)/(1-load-rounding)+1, arith.MaxHyperperiod)), longest)
 }
 
 // overloaded returns a miss if the load of a core is over 1, under any scheduler.

@@ -79,7 +79,7 @@ func checkChain(s *system.System, w *oracle.Windows, c system.Chain, got verify.
 	}
 	var path []oracle.Job
 	for _, j := range got.WorstPath {
-		if s.Tasks[j.Task].Sporadic {
+		if j.Number == 0 && s.FreeRunning()[j.Task] {
 			continue
 		}
 		job := oracle.Job{Task: j.Task, Number: j.Number}

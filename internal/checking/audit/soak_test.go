@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"testing"
 	"time"
@@ -52,9 +53,25 @@ type trial struct {
 
 // TestSoak is `make soak`. By default it runs a short slice.
 func TestSoak(t *testing.T) {
+	soak(t, *systems, func(x *trial) error {
+		x.shape = shapes[x.seed%uint64(len(shapes))]
+		x.system = oracle.Random(x.seed, x.shape)
+		return x.run(t.Context())
+	})
+}
+
+// TestSoakOnECUs covers both schedulers and the whole task model.
+func TestSoakOnECUs(t *testing.T) {
+	soak(t, (*systems+3)/4, func(x *trial) error {
+		x.system, x.shape = drawECU(x.seed)
+		return x.runECU(t.Context())
+	})
+}
+
+func soak(t *testing.T, systems int, try func(*trial) error) {
 	counts, done, failures := map[string]int{}, 0, 0
-	run := func(i int) *trial { return runTrial(t.Context(), *firstSeed+uint64(i)) }
-	for x := range parallel.Map(parallel.Count(*systems), run) {
+	run := func(i int) *trial { return runTrial(*firstSeed+uint64(i), try) }
+	for x := range parallel.Map(parallel.Count(systems), run) {
 		for _, event := range x.events {
 			counts[event]++
 		}
@@ -65,7 +82,7 @@ func TestSoak(t *testing.T) {
 			}
 		}
 		if done++; done%10_000 == 0 {
-			t.Logf("%d of %d systems", done, *systems)
+			t.Logf("%d of %d systems", done, systems)
 		}
 	}
 	for _, event := range slices.Sorted(maps.Keys(counts)) {
@@ -73,17 +90,16 @@ func TestSoak(t *testing.T) {
 	}
 }
 
-func runTrial(ctx context.Context, seed uint64) *trial {
-	x := &trial{seed: seed, shape: shapes[seed%uint64(len(shapes))], refuted: map[string]string{}}
-	x.system = oracle.Random(seed, x.shape)
+func runTrial(seed uint64, try func(*trial) error) (x *trial) {
+	x = &trial{seed: seed, refuted: map[string]string{}}
 	// A method that runs away may not look at ctx, and can take all memory.
 	defer time.AfterFunc(stuckAfter, func() { panic(fmt.Sprintf("stuck on seed %d: %s", seed, File(x.system))) }).Stop()
 	defer func() {
 		if p := recover(); p != nil {
-			x.err = fmt.Errorf("panic: %v", p)
+			x.err = fmt.Errorf("panic: %v\n%s", p, debug.Stack())
 		}
 	}()
-	x.err = x.run(ctx)
+	x.err = try(x)
 	return x
 }
 

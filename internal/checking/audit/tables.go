@@ -67,9 +67,9 @@ func checkTables(s *system.System, w *oracle.Windows, got *verify.Result, seed u
 	}
 	// The player holds a free-running task to its deadline, so that stands for its response time.
 	exact.Tasks = slices.Clone(s.Tasks)
-	for task := range exact.Tasks {
-		if t := &exact.Tasks[task]; t.Sporadic {
-			t.Deadline = got.Responses[task]
+	for task, free := range s.FreeRunning() {
+		if free {
+			exact.Tasks[task].Deadline = got.Responses[task]
 		}
 	}
 	for _, e := range []oracle.Execution{oracle.AtWCET, oracle.Uniform, oracle.Extreme} {
@@ -103,7 +103,13 @@ func Headroom(s *system.System) error {
 	}
 	factor := int64(math.Round(h.Factor * 1000))
 	for _, f := range []int64{factor, factor + 1} {
-		if v := oracle.Check(jobs.ScaleWCETs(s.WithWindows(pinned), f)); v.Holds() != (f == factor) || v.NeedsSplit {
+		longer := jobs.ScaleWCETs(s.WithWindows(pinned), f)
+		if s.Scheduler == system.EDF {
+			// The windows keep the precedences and latencies whatever the WCETs, and must not
+			// be tightened again.
+			longer.JLDs, longer.Chains = nil, nil
+		}
+		if v := oracle.Check(longer); v.Holds() != (f == factor) {
 			return fmt.Errorf("the headroom is %+v, but at %d thousandths the oracle says %+v", *h, f, v)
 		}
 	}

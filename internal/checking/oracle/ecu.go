@@ -3,6 +3,7 @@ package oracle
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -27,9 +28,9 @@ func RandomECU(seed uint64, shape Shape, scheduler system.Scheduler) *system.Sys
 		c.Kind, c.FromRelease = pick(g.Rand, system.Age, system.Reaction, system.ReducedReaction), g.oneIn(3)
 	}
 	if !shape.Solvable && g.oneIn(3) {
-		g.s = g.shrink(g.s, 4)
+		g.s = g.shrink(g.s, 4, true)
 	}
-	planted := g.shrink(g.s, 20)
+	planted := Shrink(g.s, 20, seed)
 	if v := Check(planted); v.Schedulable {
 		for i, latency := range v.Latencies {
 			if !shape.Solvable && g.oneIn(2) {
@@ -84,8 +85,22 @@ func (g generator) varyTasks() {
 	}
 }
 
-// shrink returns s with up to n more windows, each of which leaves it schedulable.
-func (g generator) shrink(s *system.System, n int) *system.System {
+// Shrink returns s with up to n more windows of the kind that synthesis may add, each of
+// which leaves it schedulable.
+func Shrink(s *system.System, n int, seed uint64) *system.System {
+	return generator{Rand: rand.New(rand.NewPCG(seed, 6))}.shrink(s, n, s.Scheduler == system.EDF)
+}
+
+// Cut is like [Shrink], for JLDs between neighbours in a chain under EDF.
+func Cut(s *system.System, n int, seed uint64) *system.System {
+	rng, all := rand.New(rand.NewPCG(seed, 7)), slices.Concat(candidates(s)...)
+	for range n {
+		s = tryOne(s, all, rng)
+	}
+	return s
+}
+
+func (g generator) shrink(s *system.System, n int, deadlines bool) *system.System {
 	for range n {
 		task := g.IntN(len(s.Tasks))
 		t := s.Tasks[task]
@@ -95,8 +110,7 @@ func (g generator) shrink(s *system.System, n int) *system.System {
 		w := system.Window{Task: task, Hyperperiod: pick(g.Rand, t.Period, s.Hyperperiod(), s.Hyperperiod())}
 		w.Job = 1 + g.Int64N(int64(2*w.Hyperperiod/t.Period))
 		release := t.Offset + system.Time(w.Job-1)*t.Period
-		// Synthesis under fixed priorities moves no deadline, so no solution may need that.
-		if g.oneIn(2) || s.Scheduler == system.FixedPriority && (n > 4 || g.oneIn(2)) {
+		if !deadlines || g.oneIn(2) {
 			w.Release = release + g.between(0, t.RelativeDeadline()-t.WCET)
 		} else {
 			w.Deadline = release + g.between(t.WCET, t.RelativeDeadline())

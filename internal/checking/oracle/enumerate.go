@@ -104,7 +104,7 @@ func candidates(s *system.System) (groups [][]system.JLD) {
 	var edges [][2]int
 	for _, c := range s.Chains {
 		for i := 1; i < len(c.Tasks); i++ {
-			if e := [2]int{c.Tasks[i-1], c.Tasks[i]}; !slices.Contains(edges, e) {
+			if e := [2]int{c.Tasks[i-1], c.Tasks[i]}; !slices.Contains(edges, e) && !s.Tasks[e[0]].Sporadic && !s.Tasks[e[1]].Sporadic {
 				edges = append(edges, e)
 			}
 		}

@@ -1,5 +1,10 @@
 package oracle
 
+import (
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/system"
+)
+
 // unsplit returns a precedence that deadline order cannot enforce and whose
 // windows still overlap.
 func (w *Windows) unsplit() (precedence, bool) {
@@ -17,7 +22,8 @@ func (w *Windows) unsplit() (precedence, bool) {
 // It tries every multiple of the greatest common divisor of the system's times,
 // up to limit choices in all.
 func (w *Windows) Splittable(limit int) Answer {
-	step := w.grain()
+	var step system.Time
+	eachTime(clone(w.system), false, func(t *system.Time) { step = arith.GCD(step, *t) })
 	var try func(w *Windows) Answer
 	try = func(w *Windows) Answer {
 		if limit--; limit < 0 {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -35,20 +34,41 @@ func (w *Windows) Walk(c system.Chain) (worst system.Time) {
 		_, end := w.Of(output)
 		worst = max(worst, end-w.oldestStart(c, sink, r))
 	}
-	// A free-running job may arrive at any time. Nothing changes between two steps, and
-	// the worst comes just before one.
-	step, inTable := w.grain(), slices.ContainsFunc(c.Tasks, func(task int) bool { return !w.free[task] })
-	for arrival := system.Time(0); w.free[last] && arrival < max(w.hyperperiod, step); arrival += step {
+	for _, arrival := range w.arrivals(c) {
 		end := arrival + w.responses[last]
-		if inTable {
-			end += step
-		}
 		if c.Kind != system.Age {
 			end += w.gap(last)
 		}
-		worst = max(worst, end-w.oldestStart(c, Job{Task: last}, arrival))
+		// The worst comes just before the data changes, and time has no least step.
+		start := w.oldestStart(c, Job{Task: last}, arrival-1)
+		if !slices.ContainsFunc(c.Tasks, w.inTable) {
+			start++
+		}
+		worst = max(worst, end-start)
 	}
 	return worst
+}
+
+func (w *Windows) inTable(task int) bool { return !w.free[task] }
+
+// arrivals returns the times at which the data can change that a job of the last task
+// of c is sure to have, if that task is free-running.
+func (w *Windows) arrivals(c system.Chain) (times []system.Time) {
+	if w.inTable(c.Tasks[len(c.Tasks)-1]) {
+		return nil
+	}
+	var lag system.Time
+	for _, task := range slices.Backward(c.Tasks[:len(c.Tasks)-1]) {
+		for n := range w.count(task) {
+			_, d := w.Of(Job{task, n + 1})
+			times = append(times, d+lag, w.activation(Job{task, n + 1})+lag)
+		}
+		if times != nil {
+			return times
+		}
+		lag += w.gap(task) + w.responses[task]
+	}
+	return []system.Time{0}
 }
 
 // oldestStart returns where the latency starts for the oldest data that a job of the
@@ -93,10 +113,4 @@ func (w *Windows) start(c system.Chain, root Job) system.Time {
 	}
 	r, _ := w.Of(root)
 	return r
-}
-
-// grain returns the greatest common divisor of the system's times.
-func (w *Windows) grain() (step system.Time) {
-	eachTime(clone(w.system), false, func(t *system.Time) { step = arith.GCD(step, *t) })
-	return step
 }
