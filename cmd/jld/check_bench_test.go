@@ -35,6 +35,19 @@ func largeSystem(hyperperiod system.Time, cores int) *system.System {
 	return s
 }
 
+// largeECU has the tasks and chains of largeSystem under fixed priorities, with offsets,
+// jitter and an interrupt in place of its JLDs.
+func largeECU(hyperperiod system.Time) *system.System {
+	s := largeSystem(hyperperiod, 1)
+	for i := range s.Tasks {
+		s.Tasks[i].Offset, s.Tasks[i].Jitter = system.Time(i%4)*100*system.Microsecond, system.Time(i%3)*system.Microsecond
+	}
+	s.Tasks = append(s.Tasks, system.Task{Name: "interrupt", Period: 333 * system.Microsecond, WCET: 400, Core: "0", Sporadic: true})
+	s.Scheduler, s.JLDs = system.FixedPriority, nil
+	_ = s.AssignPriorities("rate-monotonic") // It is a known rule.
+	return s
+}
+
 // measureCheck returns the seconds that `jld check` takes on s, which must be
 // valid, and the MiB that it allocates.
 func measureCheck(b *testing.B, s *system.System) (seconds, mib float64) {
@@ -59,12 +72,16 @@ func measureCheck(b *testing.B, s *system.System) (seconds, mib float64) {
 
 // The larger system has 5.4 million jobs.
 func BenchmarkCheckAtTenTimesTheJobs(b *testing.B) {
-	for _, cores := range []int{1, 8} {
-		b.Run(fmt.Sprint("cores=", cores), func(b *testing.B) {
+	for name, draw := range map[string]func(system.Time) *system.System{
+		"cores=1":        func(h system.Time) *system.System { return largeSystem(h, 1) },
+		"cores=8":        func(h system.Time) *system.System { return largeSystem(h, 8) },
+		"fixed-priority": largeECU,
+	} {
+		b.Run(name, func(b *testing.B) {
 			var seconds, mib [2]float64
 			for b.Loop() {
 				for i, hyperperiod := range []system.Time{system.Second, 10 * system.Second} {
-					took, allocated := measureCheck(b, largeSystem(hyperperiod, cores))
+					took, allocated := measureCheck(b, draw(hyperperiod))
 					seconds[i], mib[i] = seconds[i]+took, allocated
 				}
 			}
