@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
@@ -16,7 +17,7 @@ func chainNames(d *reading.Draft) *inputerr.Names {
 	return inputerr.NamesOf("chain", d.Chains, func(c system.Chain) string { return c.Name })
 }
 
-// addChain adds the chain "[NAME:]TASK,...[=BUDGET[:KIND]]".
+// addChain adds the chain "[NAME:]TASK,...[=BUDGET[:KIND][:START]]".
 func addChain(d *reading.Draft, names *inputerr.Names, text string) error {
 	var c system.Chain
 	var errs []error
@@ -94,7 +95,15 @@ func describeReading(c system.Chain) string {
 	return c.Kind.String()
 }
 
-// setChains applies --budget, --kind or --from.
+func parseWeight(text string) (float64, error) {
+	weight, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(weight >= 0) {
+		return 0, errors.New("give a number from 0 up")
+	}
+	return weight, nil
+}
+
+// setChains applies --budget, --weight, --kind or --from.
 func (c change) setChains(d *reading.Draft) error {
 	if c.name == "*" && forAll(c.flag) {
 		return c.setReadings(d, d.Chains)
@@ -102,16 +111,26 @@ func (c change) setChains(d *reading.Draft) error {
 	i, err := chainNames(d).Find(c.name)
 	if err != nil {
 		return err
-	} else if c.flag != "budget" {
+	} else if forAll(c.flag) {
 		return c.setReadings(d, d.Chains[i:i+1])
 	}
 	chain, before := &d.Chains[i], d.Chains[i]
+	d.Settle(func(k inputerr.Key) bool { return k == inputerr.Chain(i, chain.Name).Field(c.flag) })
+	if c.flag == "weight" {
+		weight, err := parseWeight(c.value)
+		chain.Weight = &weight
+		d.Assume("--weight gives %.100q a weight of %v, in place of %v", chain.Name, weight, before.Importance())
+		return err
+	}
 	if err := parseBudget(chain, c.value, d.BareUnit); err != nil {
 		return err
 	}
-	d.Settle(func(k inputerr.Key) bool { return k == inputerr.Chain(i, chain.Name).Field("budget") })
+	if before.Budget > 0 && chain.Budget == 0 {
+		d.LeaveUnchecked("the budget of %v of chain %.100q, which --budget removes", before.Budget, chain.Name)
+		return nil
+	}
 	replaced := ""
-	if before.Budget != 0 && (chain.Budget == 0 || chain.Budget > before.Budget || describeReading(*chain) != describeReading(before)) {
+	if before.Budget != 0 && (chain.Budget > before.Budget || describeReading(*chain) != describeReading(before)) {
 		replaced = ", in place of " + describeBudget(before)
 	}
 	d.Assume("--budget gives %.100q %s%s", chain.Name, describeBudget(*chain), replaced)
@@ -136,85 +155,4 @@ func (c change) setReadings(d *reading.Draft, chains []system.Chain) error {
 		d.Assume("--%s takes the %s, for %s", c.flag, what, inputerr.Quote(changed[what]))
 	}
 	return nil
-}
-
-// exclude removes the tasks and chains that the flags name, with their problems.
-func exclude(d *reading.Draft, flags []string) {
-	out := excluded(d, flags)
-	d.Settle(func(k inputerr.Key) bool { return out[k.Subject] })
-	d.Chains = slices.DeleteFunc(d.Chains, func(c system.Chain) bool { return out[inputerr.Chain(0, c.Name)] })
-
-	before := d.Tasks
-	moved := map[int]int{-1: -1} // A reader leaves -1 for a task that it reported as unknown.
-	d.Tasks = nil
-	for i, t := range before {
-		if !out[inputerr.Task(i, t.Name)] {
-			moved[i], d.Tasks = len(d.Tasks), append(d.Tasks, t)
-		}
-	}
-	for i := range d.Chains {
-		c := &d.Chains[i]
-		members := c.Tasks
-		c.Tasks = nil
-		for _, t := range members {
-			if to, kept := moved[t]; kept {
-				c.Tasks = append(c.Tasks, to)
-			} else {
-				d.Problems.Add(inputerr.Place{}, inputerr.Chain(i, c.Name).Field("tasks"), "it goes through %.100q, which is left out: leave it out too, with %s",
-					before[t].Name, reading.Flag("exclude", c.Name))
-			}
-		}
-	}
-	jlds := d.JLDs
-	d.JLDs = nil
-	for _, j := range jlds {
-		pred, predKept := moved[j.Pred]
-		succ, succKept := moved[j.Succ]
-		if j.Pred, j.Succ = pred, succ; predKept && succKept {
-			d.JLDs = append(d.JLDs, j)
-		} else {
-			d.Assume("the JLDs of the tasks that are left out are dropped")
-		}
-	}
-	windows := d.Windows
-	d.Windows = nil
-	for _, w := range windows {
-		if task, kept := moved[w.Task]; kept {
-			w.Task = task
-			d.Windows = append(d.Windows, w)
-		}
-	}
-}
-
-// excluded returns what the flags name: each a task, a chain, or a list of them.
-func excluded(d *reading.Draft, flags []string) map[inputerr.Subject]bool {
-	var subjects []inputerr.Subject
-	for i, t := range d.Tasks {
-		subjects = append(subjects, inputerr.Task(i, t.Name))
-	}
-	for i, c := range d.Chains {
-		subjects = append(subjects, inputerr.Chain(i, c.Name))
-	}
-	names := inputerr.NamesOf("task or chain", subjects, func(s inputerr.Subject) string { return s.Name })
-	named := map[string]bool{}
-	for _, flag := range flags {
-		list := []string{flag}
-		if _, ok := names.Index(flag); !ok {
-			list = strings.Split(flag, ",")
-		}
-		for _, name := range list {
-			i, err := names.Find(name)
-			if refuse(d, reading.Flag("exclude", flag), err); err == nil {
-				named[subjects[i].Name] = true
-			}
-		}
-	}
-	out := map[inputerr.Subject]bool{}
-	for _, s := range subjects {
-		if named[s.Name] {
-			out[s] = true
-			d.Assume("--exclude leaves out %s %.100q%s", s.Kind, s.Name, map[string]string{"task": ", and the load that it puts on its core"}[s.Kind])
-		}
-	}
-	return out
 }

@@ -17,17 +17,16 @@ type change struct{ flag, name, value string }
 
 func (c change) String() string { return reading.Flag(c.flag, c.name+"="+c.value) }
 
+// field returns the name in a system file of what c sets.
+func (c change) field() string { return strings.ReplaceAll(c.flag, "-", "_") }
+
 // changes are the parsed Options.
 type changes struct {
-	unit            system.Unit
-	exclude, chains []string
-	// tasks is in the order to apply: a new core may bring a new WCET, and a new
-	// period a new deadline, before the flags for those have their say.
-	tasks []change
-	// budgets also holds the kinds and the starts of chains.
-	budgets    []change
-	scheduler  *system.Scheduler
-	priorities string
+	Options
+	scheduler *system.Scheduler
+	// tasks and chains are in the order to apply: a new core may bring a new WCET, and
+	// a new period a new deadline, before the flags for those have their say.
+	tasks, chains []change
 }
 
 func (o Options) parse() (changes, error) {
@@ -50,13 +49,20 @@ func (o Options) parse() (changes, error) {
 			list = append(list, c)
 		}
 		// "*" comes last, when the flags that name a task have filled their gaps.
-		// For communication, which no task lacks, it comes first as the default.
+		// For a value that nothing lacks, it comes first as the default.
 		slices.SortStableFunc(list, func(a, b change) int { return cmp.Compare(a.rank(), b.rank()) })
 		return list
 	}
-	c := changes{unit: o.Unit, exclude: o.Exclude, chains: o.Chains, priorities: o.Priorities}
-	c.budgets = slices.Concat(split("kind", "KIND or CHAIN=KIND", o.Kinds), split("from", "read, release, CHAIN=read or CHAIN=release", o.From),
-		split("budget", "CHAIN=TIME", o.Budgets))
+	c := changes{Options: o}
+	c.tasks = slices.Concat(
+		split("core", "TASK=CORE", o.Cores), split("communication", "let, implicit, TASK=let or TASK=implicit", o.Communication),
+		split("sporadic", "TASK=yes or TASK=no", o.Sporadic), split("preemptive", "TASK=yes or TASK=no", o.Preemptive),
+		split("period", "TASK=TIME", o.Periods), split("max-period", "TASK=TIME", o.MaxPeriods), split("wcet", "TASK=TIME", o.WCETs),
+		split("deadline", "TASK=TIME", o.Deadlines), split("offset", "TASK=TIME", o.Offsets), split("jitter", "TASK=TIME", o.Jitters),
+		split("blocking", "TASK=TIME", o.Blockings), split("priority", "TASK=NUMBER", o.TaskPriorities))
+	c.chains = slices.Concat(
+		split("kind", "KIND or CHAIN=KIND", o.Kinds), split("from", "read, release, CHAIN=read or CHAIN=release", o.From),
+		split("budget", "CHAIN=TIME", o.Budgets), split("weight", "CHAIN=NUMBER", o.Weights))
 	if o.Scheduler != "" {
 		scheduler, err := system.ParseScheduler(o.Scheduler)
 		c.scheduler, errs = &scheduler, append(errs, flagError("scheduler", err))
@@ -64,10 +70,6 @@ func (o Options) parse() (changes, error) {
 	if o.Priorities != "" {
 		errs = append(errs, flagError("priorities", new(system.System).AssignPriorities(o.Priorities)))
 	}
-	c.tasks = slices.Concat(
-		split("core", "TASK=CORE", o.Cores), split("period", "TASK=TIME", o.Periods), split("wcet", "TASK=TIME", o.WCETs),
-		split("deadline", "TASK=TIME", o.Deadlines), split("offset", "TASK=TIME", o.Offsets),
-		split("communication", "let, implicit, TASK=let or TASK=implicit", o.Communication))
 	return c, errors.Join(errs...)
 }
 
@@ -89,80 +91,90 @@ func (c change) rank() int {
 }
 
 // checkValue finds what is wrong with a value whatever the system.
-func (c change) checkValue() error {
+func (c change) checkValue() (err error) {
 	switch c.flag {
 	case "core", "budget":
-		return nil
 	case "kind":
-		_, err := system.ParseKind(c.value)
-		return err
+		_, err = system.ParseKind(c.value)
 	case "from":
-		_, err := starts().Find(c.value)
-		return err
-	case "communication":
-		_, err := inputerr.NewNames("communication", "let", "implicit").Find(c.value)
-		return err
-	}
-	t, err := system.ParseTime(c.value, "s")
-	if err != nil && strings.Trim(c.value, "0123456789") == "" {
-		return nil // Too large in seconds, but perhaps not in the system's unit.
-	} else if err == nil && (t < 0 || t == 0 && c.flag != "offset") {
-		return errors.New("give a positive time")
+		_, err = starts().Find(c.value)
+	case "weight":
+		_, err = parseWeight(c.value)
+	default:
+		// A bare number may be too large in seconds, or too fine in nanoseconds.
+		if err = c.set(&system.Task{}, "s"); err != nil && strings.Trim(c.value, "0123456789") == "" {
+			err = c.set(&system.Task{}, "ns")
+		}
 	}
 	return err
 }
 
 // apply makes the changes. What goes wrong becomes a problem of the draft.
 func (cs changes) apply(d *reading.Draft) {
-	d.BareUnit, d.Asked = cmp.Or(cs.unit, d.BareUnit), cs.scheduler
-	cs.edit(d)
-	cs.schedule(d)
+	d.BareUnit, d.Asked = cmp.Or(cs.Unit, d.BareUnit), cs.scheduler
+	cores := mergeCores(d, cs.DistinctCores)
+	if len(cs.Exclude) > 0 {
+		exclude(d, cs.Exclude)
+	}
+	cs.setScheduler(d)
+	if len(cs.tasks)+len(cs.Chains)+len(cs.chains)+len(cs.Priorities) > 0 {
+		cs.edit(editor{d, taskNames(d), cores})
+	}
 	if d.Finish != nil {
 		d.Finish()
 	}
-	listCores(d)
+	cores.list()
 }
 
-// schedule sets the scheduler and the priorities.
-func (cs changes) schedule(d *reading.Draft) {
-	if cs.scheduler != nil && *cs.scheduler != d.Scheduler {
-		if d.Scheduler = *cs.scheduler; reading.Simplified(d.System) {
-			refuse(d, "--scheduler", errors.New("this system lost its blocking and its limits on preemption when it was converted for EDF: pass the flag with the original model"))
-		}
-		d.Assume("--scheduler sets %v for every core", d.Scheduler)
+// An editor applies flags to a draft whose tasks keep their places.
+type editor struct {
+	*reading.Draft
+	names *inputerr.Names
+	cores *cores
+}
+
+func (cs changes) edit(e editor) {
+	before := slices.Clone(e.Tasks)
+	// A rule for priorities takes the new times, and gives way to a task's own priority.
+	times := slices.IndexFunc(cs.tasks, func(c change) bool { return c.flag == "priority" })
+	if times < 0 {
+		times = len(cs.tasks)
 	}
-	if cs.priorities == "" {
+	e.setTasks(cs.tasks[:times])
+	cs.assignPriorities(e.Draft)
+	e.setTasks(cs.tasks[times:])
+	keepTable(e.Draft, before)
+	for _, text := range cs.Chains {
+		refuse(e.Draft, reading.Flag("chain", text), addChain(e.Draft, e.names, text))
+	}
+	for _, c := range cs.chains {
+		refuse(e.Draft, c.String(), c.setChains(e.Draft))
+	}
+}
+
+func (cs changes) setScheduler(d *reading.Draft) {
+	if cs.scheduler == nil || *cs.scheduler == d.Scheduler {
+		return
+	}
+	if d.Scheduler = *cs.scheduler; d.Scheduler != system.EDF && reading.Simplified(d.System) {
+		refuse(d, "--scheduler", errors.New("this system lost its blocking and its limits on preemption when it was converted for EDF: pass the flag with the original model"))
+	}
+	d.Assume("--scheduler sets %v for every core", d.Scheduler)
+}
+
+func (cs changes) assignPriorities(d *reading.Draft) {
+	if cs.Priorities == "" {
 		return
 	}
 	replaced := ""
 	if slices.ContainsFunc(d.Tasks, system.Task.HasPriority) {
 		replaced = ", in place of the input's"
 	}
-	refuse(d, "--priorities", d.AssignPriorities(cs.priorities))
+	refuse(d, "--priorities", d.AssignPriorities(cs.Priorities))
 	d.Settle(func(k inputerr.Key) bool { return k.Field == "priority" })
-	d.Assume("--priorities assigns %s priorities%s", cs.priorities, replaced)
+	d.Assume("--priorities assigns %s priorities%s", cs.Priorities, replaced)
 	if d.Scheduler == system.EDF {
 		d.Assume("priorities have no effect under EDF: --scheduler fixed-priority uses them")
-	}
-}
-
-// edit changes the tasks and the chains.
-func (cs changes) edit(d *reading.Draft) {
-	if len(cs.exclude) > 0 {
-		exclude(d, cs.exclude)
-	}
-	if len(cs.tasks)+len(cs.chains)+len(cs.budgets) == 0 {
-		return
-	}
-	names := taskNames(d)
-	for _, c := range cs.tasks {
-		refuse(d, c.String(), c.setTasks(d, names))
-	}
-	for _, text := range cs.chains {
-		refuse(d, reading.Flag("chain", text), addChain(d, names, text))
-	}
-	for _, c := range cs.budgets {
-		refuse(d, c.String(), c.setChains(d))
 	}
 }
 
@@ -173,97 +185,5 @@ func taskNames(d *reading.Draft) *inputerr.Names {
 func refuse(d *reading.Draft, flag string, err error) {
 	if err != nil {
 		d.Problems.Add(inputerr.Place{}, inputerr.Key{}, "%s: %v", flag, err)
-	}
-}
-
-// gaps returns the names of the tasks that have a problem with a field.
-func gaps(d *reading.Draft, field string) map[string]bool {
-	names := map[string]bool{}
-	for _, p := range d.Problems.Problems {
-		if p.Kind == "task" && p.Field == field {
-			names[p.Name] = true
-		}
-	}
-	return names
-}
-
-// targets returns the tasks that c is about.
-func (c change) targets(d *reading.Draft, names *inputerr.Names) ([]*system.Task, error) {
-	if c.name != "*" {
-		i, err := names.Find(c.name)
-		if err != nil {
-			return nil, err
-		}
-		return []*system.Task{&d.Tasks[i]}, nil
-	}
-	var tasks []*system.Task
-	gap := gaps(d, c.flag)
-	for i, t := range d.Tasks {
-		if field := c.field(&t); gap[t.Name] || c.flag == "communication" || c.flag == "core" && t.Core == "" || field != nil && *field == 0 {
-			tasks = append(tasks, &d.Tasks[i])
-		}
-	}
-	return tasks, nil
-}
-
-// field returns the time that c sets, or nil when it sets something else.
-func (c change) field(t *system.Task) *system.Time {
-	switch c.flag {
-	case "period":
-		return &t.Period
-	case "wcet":
-		return &t.WCET
-	case "deadline":
-		return &t.Deadline
-	case "offset":
-		return &t.Offset
-	}
-	return nil
-}
-
-func (c change) setTasks(d *reading.Draft, names *inputerr.Names) error {
-	tasks, err := c.targets(d, names)
-	if err != nil {
-		return err
-	} else if len(tasks) == 0 {
-		d.Assume("%v changes nothing, since no task lacks that value", c)
-		return nil
-	}
-	shown, time := c.value, system.Time(0)
-	if c.field(tasks[0]) != nil {
-		if time, err = system.ParseTime(c.value, d.BareUnit); err != nil {
-			return err
-		}
-		shown = time.String()
-	}
-	changed := map[string]bool{}
-	var list []string
-	for _, t := range tasks {
-		changed[t.Name], list = true, append(list, t.Name)
-	}
-	d.Settle(func(k inputerr.Key) bool {
-		return k.Kind == "task" && changed[k.Name] && (k.Field == c.flag || k.Field == "wcet" && c.flag == "core" && d.Move != nil)
-	})
-	d.Assume("--%s sets %s for %s", c.flag, shown, inputerr.Quote(list))
-	for _, t := range tasks {
-		c.set(d, t, time)
-	}
-	return nil
-}
-
-func (c change) set(d *reading.Draft, t *system.Task, time system.Time) {
-	switch {
-	case c.flag == "communication":
-		t.LET = c.value == "let"
-	case c.flag == "core" && d.Move != nil:
-		d.Move(t, c.value)
-	case c.flag == "core":
-		t.Core = c.value
-	default:
-		*c.field(t) = time
-	}
-	if c.flag == "period" && t.Deadline > t.Period {
-		t.Deadline = t.Period
-		d.Assume("a deadline that is over the period that --period sets is shortened to it")
 	}
 }

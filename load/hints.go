@@ -7,6 +7,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 // withHints adds the flag that settles each problem of a validation, since an
@@ -17,33 +18,48 @@ func withHints(d *reading.Draft, err error) error {
 	if !ok {
 		return err
 	}
-	coreless := gaps(d, "core")
+	coreless, names := gaps(d, "core"), taskNames(d)
 	list.Problems = slices.DeleteFunc(list.Problems, func(p inputerr.Problem) bool {
 		return d.Move != nil && p.Field == "wcet" && p.Kind == "task" && coreless[p.Name]
 	})
 	for i, p := range list.Problems {
-		if p.Name != "" && slices.Contains([]string{"period", "wcet", "deadline", "offset", "budget"}, p.Field) {
-			list.Problems[i].Text += " (" + reading.Flag(p.Field, p.Name+"=TIME") + " sets it)"
+		var task system.Task
+		if t, ok := names.Index(p.Name); ok && p.Kind == "task" {
+			task = d.Tasks[t]
+		}
+		if flag := hint(p, task, d.Scheduler); flag != "" && p.Name != "" {
+			list.Problems[i].Text += " (" + flag + " sets it)"
 		}
 	}
 	return list
 }
 
-// listCores points out the slips that would give a task a core to itself.
-func listCores(d *reading.Draft) {
-	spelling := map[string]string{}
-	for _, t := range d.Tasks {
-		if t.Core == d.Tasks[0].Core && len(spelling) > 0 {
-			continue
+// hint returns the flag that settles a problem, or "" where the only value that would
+// pass understates a load or a latency. t is the task that has the problem, if any.
+func hint(p inputerr.Problem, t system.Task, scheduler system.Scheduler) string {
+	field, value := p.Field, "TIME"
+	switch field {
+	case inputerr.Overrun:
+		if field = "deadline"; t.WCET > t.Period {
+			return ""
 		}
-		folded := strings.ToLower(strings.TrimSpace(t.Core))
-		if other, seen := spelling[folded]; seen && other != t.Core {
-			d.Assume("%.100q and %.100q are different cores", other, t.Core)
-		} else {
-			spelling[folded] = t.Core
+	case "deadline":
+		if t.LET && t.Deadline > t.Period {
+			return ""
 		}
+	case "blocking":
+		if scheduler == system.EDF {
+			return ""
+		}
+	case "max_period":
+		if !t.Sporadic {
+			return reading.Flag("sporadic", p.Name+"=yes")
+		}
+	case "priority", "weight":
+		value = "NUMBER"
+	case "period", "wcet", "offset", "jitter", "budget":
+	default:
+		return ""
 	}
-	if _, unnamed := spelling[""]; unnamed && len(spelling) > 1 {
-		d.Assume("the tasks that name no core share one more core, apart from the named ones")
-	}
+	return reading.Flag(strings.ReplaceAll(field, "_", "-"), p.Name+"="+value)
 }

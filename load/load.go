@@ -47,12 +47,26 @@ type Options struct {
 	// Kinds (--kind) is "age", "reaction" or "reduced-reaction" for all chains, or
 	// "CHAIN=KIND" for one. From (--from) is "read" or "release" in the same way.
 	Kinds, From []string
+	// Jitters, Blockings and MaxPeriods (--jitter, --blocking, --max-period) are like WCETs.
+	Jitters, Blockings, MaxPeriods []string
+	// TaskPriorities (--priority) sets priorities, after Priorities: "TASK=NUMBER".
+	TaskPriorities []string
+	// Preemptive and Sporadic (--preemptive, --sporadic) are "TASK=yes" or "TASK=no".
+	Preemptive, Sporadic []string
+	// Weights (--weight) sets the weights of chains: "CHAIN=NUMBER".
+	Weights []string
+	// DistinctCores (--distinct-cores) keeps cores apart whose names differ only in
+	// spelling. Without it they are one core.
+	DistinctCores bool
+	// KeepOverruns also yields a system in which a WCET is over a deadline. It can be
+	// written but not analysed. It is no flag: jld convert sets it.
+	KeepOverruns bool
 	// Result is as in [system.Reader]. It is no flag.
 	Result func(*system.System, json.RawMessage)
 }
 
 // Systems streams the systems of files and folders, in order. Each has passed
-// [system.System.Validate]. One that cannot be read yields an error that lists
+// [system.System.Validate], but for KeepOverruns. One that cannot be read yields an error that lists
 // all its problems, and reading goes on with the next.
 //
 // A folder is one system, in CSV tables or AMALTHEA files. So are all the .csv

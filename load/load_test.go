@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/readingtest"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -119,7 +120,4 @@ func FuzzSystems(f *testing.F) {
 	})
 }
 
-// brief prints a system without the fields that are unset at the end of a task or chain.
-func brief(s *system.System) string {
-	return strings.NewReplacer(" 0 false 0 0 false false 0}", "}", " false <nil>}", "}").Replace(fmt.Sprint(s.Tasks, s.Chains, s.JLDs))
-}
+var brief = readingtest.Brief

@@ -94,10 +94,12 @@ func head(in *bufio.Reader) []byte {
 
 // json reads system files, and the TrustMotion instances that come in their place.
 func (l loader) json(name string, r io.Reader, assumption string) results {
+	var amended *system.System
 	reader := system.Reader{File: name, Unit: l.Unit, Result: l.Result, Amend: func(s *system.System) error {
 		d := &reading.Draft{System: s, BareUnit: s.Unit}
 		d.Assume("%s", assumption)
 		l.changes.apply(d)
+		amended = s
 		return d.Problems.Err()
 	}}
 	return func(yield func(*system.System, error) bool) {
@@ -105,6 +107,8 @@ func (l loader) json(name string, r io.Reader, assumption string) results {
 			if foreign, ok := errors.AsType[*rawjson.ForeignError](err); ok && foreign.Format == rawjson.TrustMotion {
 				d, problems := adas.Read(name, foreign.Value)
 				s, err = l.complete(name, d, problems)
+			} else if l.forgives(err) {
+				s, err = amended, nil
 			}
 			if !yield(s, err) {
 				return
@@ -188,8 +192,10 @@ func (l loader) complete(path string, d *reading.Draft, err error) (*system.Syst
 	d.Name = cmp.Or(d.Name, nameOf(path))
 	l.changes.apply(d)
 	d.Problems.Merge(withHints(d, d.Validate()), inputerr.Place{File: path})
-	if err := d.Problems.Err(); err != nil {
+	if err := d.Problems.Err(); err != nil && !l.forgives(err) {
 		return nil, err
 	}
 	return d.System, nil
 }
+
+func (l loader) forgives(err error) bool { return l.KeepOverruns && inputerr.OnlyOverruns(err) }

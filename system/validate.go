@@ -130,14 +130,21 @@ func (v *validator) timing(task inputerr.Subject, t Task) {
 	} else if t.Offset > 0 {
 		v.positive(task.Field("offset"), t.Offset, arith.MaxTime)
 	}
-	if period && deadline && t.Deadline > t.Period {
+	switch {
+	case !period || !deadline || t.Deadline <= t.Period:
+	case t.LET:
+		v.fail(task.Field("deadline"), "its LET of %v is over its period of %v, and a shorter one would understate the latency: write it as two LET tasks in a row, "+
+			"in every chain: this one with a LET of %v, then one on a core of its own, with the same period, a tiny WCET, an offset of %v and a LET of %v",
+			t.Deadline, t.Period, t.Period, t.Offset+t.Period, t.Deadline-t.Period)
+	default:
 		v.fail(task.Field("deadline"), "deadline %v is over its period of %v: shorten it to the period or less", t.Deadline, t.Period)
 	}
 	switch {
-	case wcet && deadline && t.WCET > t.Deadline:
-		v.fail(task.Field("deadline"), "wcet %v is over its deadline of %v, so no job can finish in time: check both and their units", t.WCET, t.Deadline)
 	case wcet && period && t.WCET > t.Period:
-		v.fail(task.Field("wcet"), "wcet %v is over its deadline, the period of %v, so no job can finish in time: check both and their units", t.WCET, t.Period)
+		v.fail(task.Field(inputerr.Overrun), "wcet %v is over its deadline and its period of %v: alone it is a load of %s, so no job can finish in time: check both and their units",
+			t.WCET, t.Period, inputerr.Percent(float64(t.WCET)/float64(t.Period)))
+	case wcet && deadline && t.WCET > t.Deadline:
+		v.fail(task.Field(inputerr.Overrun), "wcet %v is over its deadline of %v, so no job can finish in time: check both and their units", t.WCET, t.Deadline)
 	}
 }
 

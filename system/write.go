@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 )
 
 type fileSystem struct {
@@ -64,12 +66,12 @@ type fileJLD struct {
 // Write writes s as one line of a system file, with its times as exact decimals
 // of s.Unit. A result that is not nil is marshalled as the "result" field; give
 // its times as json.Number(t.In(s.Unit)). Write refuses a system that does not
-// pass [System.Validate].
+// pass [System.Validate], unless its only fault is a WCET over a deadline.
 func (s *System) Write(w io.Writer, result any) error {
 	if w == nil {
 		return errors.New("the writer is nil")
 	}
-	if err := s.Validate(); err != nil {
+	if err := s.Validate(); err != nil && !inputerr.OnlyOverruns(err) {
 		return err
 	}
 	f := fileSystem{

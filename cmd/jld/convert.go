@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -16,9 +17,10 @@ func newConvertCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "convert FILE...",
 		Short: "Turn a model in any format into a system file, or into AMALTHEA",
-		Long: `Convert reads JSON, JSONL, YAML, a folder of CSV tables, or an AMALTHEA model in
-one or several files, and writes each system as one line of JSON. What it had to
-assume goes to standard error, and into the system's "assumptions".
+		Long: `Convert reads JSON, JSONL, YAML, a workbook, a folder of CSV tables, a TrustMotion
+instance or an AMALTHEA model, and writes each system as one line of JSON. What it
+had to assume goes to standard error, and into the system's "assumptions". A WCET
+over its deadline is only a warning here, so that you can correct it in the JSON.
 
 When the output file ends in .amxmi it writes an AMALTHEA model instead, with the
 JLDs as sequencing constraints.`,
@@ -39,7 +41,13 @@ JLDs as sequencing constraints.`,
 		}
 		return writeOutput(cmd, *path, func(w io.Writer) error {
 			if !toAMALTHEA {
-				return in.each(args, func(s *system.System) error { return s.Write(w, nil) })
+				in.opts.KeepOverruns = true
+				return in.each(args, func(s *system.System) error {
+					if err := s.Validate(); err != nil {
+						cmd.PrintErrln("warning: " + strings.ReplaceAll(err.Error(), "\n", "\nwarning: "))
+					}
+					return s.Write(w, nil)
+				})
 			}
 			s, err := in.one(args)
 			if err != nil {

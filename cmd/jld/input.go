@@ -43,6 +43,14 @@ func addInput(cmd *cobra.Command) *input {
 	flags.StringVar(&o.Priorities, "priorities", "", "assign all priorities by this `RULE`: rate-monotonic or deadline-monotonic")
 	flags.StringArrayVar(&o.Kinds, "kind", nil, "`KIND` of latency that the input's budgets bound: age, reaction or reduced-reaction; CHAIN=KIND for one")
 	flags.StringArrayVar(&o.From, "from", nil, "`START` of the input's chains: read or release; CHAIN=release for one")
+	flags.StringArrayVar(&o.TaskPriorities, "priority", nil, "set a priority of the input: `TASK=NUMBER`; larger is more urgent")
+	flags.StringArrayVar(&o.Jitters, "jitter", nil, "set a jitter of the input: `TASK=TIME`")
+	flags.StringArrayVar(&o.Blockings, "blocking", nil, "set a blocking time of the input: `TASK=TIME`")
+	flags.StringArrayVar(&o.Preemptive, "preemptive", nil, "say whether a task of the input can be preempted: `TASK=yes` or TASK=no")
+	flags.StringArrayVar(&o.Sporadic, "sporadic", nil, "say whether a task of the input is sporadic: `TASK=yes` or TASK=no")
+	flags.StringArrayVar(&o.MaxPeriods, "max-period", nil, "set the greatest distance between a sporadic task's arrivals: `TASK=TIME`")
+	flags.StringArrayVar(&o.Weights, "weight", nil, "set a chain's importance for --keep-most: `CHAIN=NUMBER`")
+	flags.BoolVar(&o.DistinctCores, "distinct-cores", false, "keep cores apart whose names differ only in spelling, such as 'Core 0' and 'core0'")
 	o.Result = func(_ *system.System, result json.RawMessage) { in.result = result }
 	return in
 }

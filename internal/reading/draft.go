@@ -30,6 +30,8 @@ type Draft struct {
 	// Move, if set, puts a task on another core, in a format where that changes
 	// its WCET.
 	Move func(t *system.Task, core string)
+	// Cores holds the cores that the input declares, also those that no task is on.
+	Cores []string
 	// Asked is the scheduler that a flag asks for, or nil. It replaces Scheduler.
 	Asked *system.Scheduler
 	// Finish, if set, runs once, after all flags and before validation.

@@ -81,6 +81,16 @@ type Key struct {
 	Field string
 }
 
+// Overrun is the field of the problem that a WCET is over a deadline. Such a system is
+// well-formed and can be stored, but no analysis takes it.
+const Overrun = "overrun"
+
+// OnlyOverruns reports whether err lists problems, and all are of the field [Overrun].
+func OnlyOverruns(err error) bool {
+	list, ok := errors.AsType[*List](err)
+	return ok && !slices.ContainsFunc(list.Problems, func(p Problem) bool { return p.Field != Overrun })
+}
+
 // Field returns the key of one of the subject's fields.
 func (s Subject) Field(name string) Key { return Key{s, name} }
 

@@ -2,6 +2,8 @@ package inputerr
 
 import (
 	"fmt"
+	"math"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -119,4 +121,13 @@ func Quote(names []string) string {
 		text += fmt.Sprintf(" and %d more", len(names)-most)
 	}
 	return text
+}
+
+// Percent shows a load in a message. One that is over 1 never reads 100%.
+func Percent(load float64) string {
+	percent := math.Round(load*1e4) / 100
+	if load > 1 {
+		percent = max(percent, 100.01)
+	}
+	return strconv.FormatFloat(percent, 'f', -1, 64) + "%"
 }

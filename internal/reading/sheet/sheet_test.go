@@ -1,18 +1,18 @@
 package sheet
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/readingtest"
 	"github.com/jldsynth/jldsynth/system"
 )
 
 const (
 	cleanTasks  = "name,period,wcet\nCaméra,10,0.5\nbrake,1000,1.25\n"
 	cleanChains = "name,tasks,budget\nstop,Caméra brake,2000.5\n"
-	cleanSystem = "[{Caméra 10 ms 500 us 0 0  false} {brake 1 s 1.25 ms 0 0  false}] [{stop [0 1] 2.0005 s age}]"
+	cleanSystem = "[{Caméra 10 ms 500 us 0 0  false} {brake 1 s 1.25 ms 0 0  false}] [{stop [0 1] 2.0005 s age}] []"
 )
 
 // outcome returns the tasks and chains that two tables hold, or their problems.
@@ -24,7 +24,7 @@ func outcome(tasks, chains string, unit system.Unit) string {
 	if err != nil {
 		return err.Error()
 	}
-	return strings.NewReplacer(" 0 false 0 0 false false 0}", "}", " false <nil>}", "}").Replace(fmt.Sprint(d.Tasks, d.Chains))
+	return readingtest.Brief(d.System)
 }
 
 func TestTasksAsPeopleSaveThem(t *testing.T) {
@@ -68,7 +68,7 @@ func TestChainsAsPeopleSaveThem(t *testing.T) {
 
 func TestLogicalExecutionTime(t *testing.T) {
 	got := outcome("task_name;period;offset;priority;wcet;resource;bcrt;wcrt;let\nx;10;2;n/a;1;unknown;n/a;n/a;5\ny;10;0;1;1;unknown;0;3;n/a;n/a", "name,tasks", "us")
-	if want := "[{x 10 us 1 us 5 us 2 us  true} {y 10 us 1 us 0 0  false}] []"; got != want {
+	if want := "[{x 10 us 1 us 5 us 2 us  true} {y 10 us 1 us 0 0  false}] [] []"; got != want {
 		t.Errorf("got %s", got)
 	}
 }
