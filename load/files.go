@@ -8,11 +8,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
-	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/archive"
 	"github.com/jldsynth/jldsynth/internal/reading/textfile"
 )
 
@@ -22,6 +21,8 @@ const (
 	formatYAML     = ".yaml"
 	formatCSV      = ".csv"
 	formatAmalthea = ".amxmi"
+	formatWorkbook = ".xlsx"
+	formatArchive  = ".zip"
 )
 
 // formatOf returns the format that a file's name claims, or "".
@@ -33,6 +34,8 @@ func formatOf(path string) string {
 		return formatYAML
 	case ".csv", ".tsv":
 		return formatCSV
+	case ".xlsx", ".xlsm":
+		return formatWorkbook
 	case formatAmalthea:
 		return ext
 	}
@@ -44,10 +47,12 @@ func sniff(head []byte) (string, error) {
 	text := bytes.TrimSpace(head)
 	line, _, _ := bytes.Cut(bytes.ToLower(text), []byte("\n"))
 	switch {
-	case bytes.HasPrefix(head, []byte("PK\x03\x04")), bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
-		return "", errors.New("a workbook or an archive cannot be read: save its sheets as tasks.csv and chains.csv, or unpack it, and pass the folder")
+	case archive.Is(head):
+		return formatArchive, nil
+	case bytes.HasPrefix(head, []byte("\xd0\xcf\x11\xe0")):
+		return "", errOtherWorkbook
 	case bytes.IndexByte(head, 0) >= 0:
-		return "", errors.New("not a text file: expected JSON, YAML, CSV or AMALTHEA")
+		return "", errors.New("not a text file: expected JSON, YAML, CSV, AMALTHEA or an .xlsx workbook")
 	case len(text) == 0, text[0] == '{', text[0] == '[', bytes.Contains(text, []byte("\n{\"")):
 		return formatJSON, nil
 	case text[0] == '<':
@@ -75,33 +80,7 @@ func groups(paths []string) (all [][]string) {
 	return all
 }
 
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir() && path != "-"
-}
-
-// list returns the files of one format in a folder, but for those that editors
-// and file managers leave behind.
-func list(folder, format string) ([]string, error) {
-	entries, err := os.ReadDir(folder)
-	var paths []string
-	for _, entry := range entries {
-		if name := entry.Name(); formatOf(name) == format && !entry.IsDir() && name[0] != '.' && name[0] != '~' {
-			paths = append(paths, filepath.Join(folder, name))
-		}
-	}
-	return paths, fileError(folder, err)
-}
-
-// others returns the files of the same format beside the first of paths.
-func others(paths []string) []string {
-	beside, _ := list(filepath.Dir(paths[0]), formatOf(paths[0])) // A file may be readable where its folder is not.
-	return slices.DeleteFunc(beside, func(other string) bool {
-		return slices.ContainsFunc(paths, func(path string) bool { return filepath.Base(path) == filepath.Base(other) })
-	})
-}
-
-// readFiles reads files that share one size limit.
+// readFiles reads files that share one size limit, and unpacks zipped AMALTHEA.
 func readFiles(paths []string, size textfile.Limit) ([]reading.File, error) {
 	var files []reading.File
 	room := size.Bytes
@@ -117,7 +96,17 @@ func readFiles(paths []string, size textfile.Limit) ([]reading.File, error) {
 		if err = errors.Join(err, f.Close()); err != nil {
 			return nil, err
 		}
-		files, room = append(files, file), room-len(file.Text)
+		parts := []reading.File{file}
+		if archive.Is(file.Text) && formatOf(path) != formatAmalthea {
+			return nil, fileError(path, errors.New("a workbook or an archive under the name of a CSV file: rename it, to .xlsx for a workbook"))
+		} else if archive.Is(file.Text) {
+			if parts, err = unzipModel(file, room); err != nil {
+				return nil, err
+			}
+		}
+		for _, part := range parts {
+			files, room = append(files, part), room-len(part.Text)
+		}
 	}
 	return files, nil
 }
@@ -147,12 +136,4 @@ func nameOf(path string) string {
 		return filepath.Base(absolute)
 	}
 	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-}
-
-func baseNames(paths []string) string {
-	names := make([]string, len(paths))
-	for i, path := range paths {
-		names[i] = filepath.Base(path)
-	}
-	return inputerr.Quote(names)
 }

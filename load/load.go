@@ -70,7 +70,7 @@ type Options struct {
 // all its problems, and reading goes on with the next.
 //
 // A folder is one system, in CSV tables or AMALTHEA files. So are all the .csv
-// files among paths together, and all the .amxmi files.
+// files among paths together, all the .amxmi files, and each workbook.
 func Systems(paths []string, opts Options) iter.Seq2[*system.System, error] {
 	return func(yield func(*system.System, error) bool) {
 		changes, err := opts.parse()

@@ -83,7 +83,7 @@ func TestOptions(t *testing.T) {
 func TestRefusedPaths(t *testing.T) {
 	dir := t.TempDir()
 	for name, c := range map[string]struct{ text, want string }{
-		"book.xlsx":  {"PK\x03\x04...", "save its sheets as tasks.csv"},
+		"book.xlsx":  {"PK\x03\x04...", "the archive is damaged"},
 		"image.json": {"\x89PNG\x00\x00", "not a text file"},
 		"empty.yaml": {"# nothing\n", "the input is empty"},
 		"big.yaml":   {strings.Repeat("#", 5<<20), "size limit of 4 MiB"},

@@ -9,7 +9,6 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/adas"
@@ -23,6 +22,8 @@ import (
 )
 
 type results = iter.Seq2[*system.System, error]
+
+const stdinName = "standard input"
 
 type loader struct {
 	Options
@@ -39,16 +40,14 @@ func (l loader) read(paths []string) results {
 	case path == "-" && l.Stdin == nil:
 		return only(nil, errors.New(`the path "-" needs Options.Stdin`))
 	case path == "-":
-		return l.stream("standard input", l.Stdin)
+		return l.stream(stdinName, l.Stdin)
 	case isFolder(path):
-		return only(l.folder(path))
+		return l.folder(path)
 	case formatOf(path) == formatAmalthea:
-		return only(l.amalthea(path, paths, others(paths)))
+		return only(l.amalthea(path, paths))
+	case formatOf(path) == formatCSV && len(paths) == 1:
+		return only(l.tables(filepath.Dir(path), withFamily(path)))
 	case formatOf(path) == formatCSV:
-		// tasks.csv is never read without the chains.csv beside it.
-		if len(paths) == 1 && sheet.IsTable(path) {
-			paths = append(paths, slices.DeleteFunc(others(paths), isNoTable)...)
-		}
 		return only(l.tables(filepath.Dir(path), paths))
 	}
 	return func(yield func(*system.System, error) bool) {
@@ -62,14 +61,16 @@ func (l loader) read(paths []string) results {
 	}
 }
 
-func isNoTable(path string) bool { return !sheet.IsTable(path) }
-
 // stream reads one file, in the format that its name or else its start shows.
 func (l loader) stream(name string, r io.Reader) results {
 	in := textfile.NewReader(r)
 	format, err := sniff(head(in))
 	if err != nil {
 		return only(nil, fileError(name, err))
+	} else if format == formatArchive {
+		return only(l.archive(name, in))
+	} else if formatOf(name) == formatWorkbook {
+		return only(nil, fileError(name, errors.New("not a workbook, which is a zip file: if it is a table in text, rename it to .csv")))
 	}
 	if format = cmp.Or(formatOf(name), format); format == formatJSON {
 		return l.json(name, in, "")
@@ -124,53 +125,6 @@ func (l loader) yaml(file reading.File) results {
 		return only(nil, err)
 	}
 	return l.json(file.Path, bytes.NewReader(text), assumption)
-}
-
-func (l loader) folder(path string) (*system.System, error) {
-	models, err := list(path, formatAmalthea)
-	if err != nil {
-		return nil, err
-	}
-	tables, err := list(path, formatCSV)
-	if err != nil {
-		return nil, err
-	}
-	switch tables = slices.DeleteFunc(tables, isNoTable); {
-	case len(models) > 0 && len(tables) > 0:
-		return nil, fileError(path, errors.New("the folder holds both an AMALTHEA model and CSV tables: name the files to read"))
-	case len(models) > 0:
-		return l.amalthea(path, models, nil)
-	case len(tables) > 0:
-		return l.tables(path, tables)
-	}
-	return nil, fileError(path, errors.New("the folder holds no tasks.csv and no .amxmi file: name the files to read"))
-}
-
-func (l loader) amalthea(name string, paths, unread []string) (*system.System, error) {
-	files, err := readFiles(paths, textfile.XMLLimit)
-	if err != nil {
-		return nil, err
-	}
-	if len(paths) > 1 && !isFolder(name) {
-		name = filepath.Dir(name)
-	}
-	d, err := l.importFiles(formatAmalthea, files)
-	if err == nil && len(unread) > 0 && d.Name == "" { // Only a model that we wrote has a name, and it is whole.
-		d.Assume("the other .amxmi files of the folder are no part of the model (pass the folder to read them): %s", baseNames(unread))
-	}
-	return l.complete(name, d, err)
-}
-
-func (l loader) tables(folder string, paths []string) (*system.System, error) {
-	files, err := readFiles(paths, textfile.CSVLimit)
-	if err != nil {
-		return nil, err
-	}
-	d, err := l.importFiles(formatCSV, files)
-	if unread := others(paths); err == nil && len(unread) > 0 {
-		d.Assume("the other CSV files of the folder are no part of the system: %s", baseNames(unread))
-	}
-	return l.complete(folder, d, err)
 }
 
 func (l loader) importFiles(format string, files []reading.File) (*reading.Draft, error) {

@@ -103,10 +103,10 @@ func (e editor) brokenBound(c change, t, given *system.Task) string {
 		return ""
 	}
 	value := *c.time(given)
-	for _, bound := range []system.Time{e.Proven[inputerr.Task(0, t.Name).Field(c.field())], *c.time(t)} {
+	for own, bound := range []system.Time{e.Proven[inputerr.Task(0, t.Name).Field(c.field())], *c.time(t)} {
 		switch {
 		case bound <= 0:
-		case c.flag == "period" || c.flag == "deadline" && !t.LET:
+		case c.flag == "period" || c.flag == "deadline" && (!t.LET || own == 0):
 			if value > bound {
 				return fmt.Sprintf("the input proves a %s of at most %v", c.field(), bound)
 			}

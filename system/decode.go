@@ -7,6 +7,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/timetext"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
@@ -36,6 +37,7 @@ type decoder struct {
 	names    *inputerr.Names
 	// bare and suffixed are set once a time without, or with, a unit is seen.
 	bare, suffixed bool
+	rounded        timetext.Roundings
 }
 
 // decode returns the valid system that v describes. assumption is about the
@@ -70,6 +72,7 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 	if d.tasks(top) && d.chains(top) {
 		d.jlds(top)
 		d.windows(top)
+		d.assume(d.rounded.String())
 		if stated == "" {
 			d.assumeUnit(top)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/timetext"
 )
 
 // An object is one JSON object of a system file. Its methods return a field as
@@ -49,6 +50,17 @@ func (d *decoder) object(v rawjson.Value, fields []string, subject func(name str
 	return o
 }
 
+const (
+	responseAdvice = `a response time is no WCET, and is worked out here: to hold the task to it, give it as "deadline"`
+	bestCaseAdvice = "only the worst case counts, since any job may run for almost no time: remove it"
+)
+
+// misplaced advises on fields of a task that look like a slip for "wcet", and are none.
+var misplaced = map[string]string{
+	"wcrt": responseAdvice, "response_time": responseAdvice, "bcet": bestCaseAdvice, "bcrt": bestCaseAdvice, "acet": bestCaseAdvice,
+	"let": `for a logical execution time, set "communication": "let", and give the time as "deadline"`,
+}
+
 // reportStrays reports unknown and repeated keys. It is a second pass because
 // the name of the subject may come after them.
 func (o object) reportStrays() {
@@ -61,6 +73,8 @@ func (o object) reportStrays() {
 			if o.get(key) != value {
 				o.failAt(value, "", "duplicate field %q: keep one", key)
 			}
+		} else if advice := misplaced[strings.ToLower(key)]; advice != "" && slices.Contains(o.fields, "wcet") {
+			o.failAt(value, "", "unknown field %q: %s", key, advice)
 		} else if _, err := known.Find(key); err != nil {
 			o.failAt(value, known.Closest(key), "%v", err)
 		} else {
@@ -116,6 +130,10 @@ func (o object) boolean(field string, absent bool) bool {
 	case v.Kind() == rawjson.Null:
 	case v.Kind() == rawjson.Boolean:
 		return v.True()
+	case v.Kind() == rawjson.String && (strings.EqualFold(v.Text(), "true") || strings.EqualFold(v.Text(), "false")):
+		return strings.EqualFold(v.Text(), "true") // YAML gives every scalar as text.
+	case v.Kind() == rawjson.String:
+		o.fail(field, "%s: expected true or false, found %.40q", field, v.Text())
 	default:
 		o.fail(field, "%s: expected true or false, found %s", field, v.Kind())
 	}
@@ -166,6 +184,12 @@ func (o object) time(field string) Time {
 		return 0
 	}
 	t, err := ParseTime(text, o.Unit)
+	if err != nil && timetext.Computed(text) {
+		var ns int64
+		ns, _, err = timetext.Round(text, string(o.Unit), field)
+		t = Time(ns)
+		o.rounded.Add(o.subject, field, t)
+	}
 	if err != nil {
 		o.fail(field, "%s: %v", field, err)
 	} else if t != 0 {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/jldsynth/jldsynth/internal/reading/timetext"
 )
 
 // Time is an instant or a duration, in nanoseconds.
@@ -63,4 +65,16 @@ func (t Time) String() string {
 		return "0"
 	}
 	return t.In("ns") + " ns"
+}
+
+// ParseTime reads a decimal time exactly: "2.5ms", "10 ms", "10µs" or "1e3ns".
+// A bare number counts in unit, and is an error when unit is empty. So is a
+// time that is no whole number of nanoseconds, or too large for a Time.
+func ParseTime(text string, unit Unit) (Time, error) {
+	scale := int64(unit.Duration())
+	if n, err := strconv.ParseInt(text, 10, 32); err == nil && unit != "" && scale != 0 {
+		return Time(n * scale), nil
+	}
+	ns, err := timetext.Parse(text, string(unit))
+	return Time(ns), err
 }

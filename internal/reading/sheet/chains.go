@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -10,12 +11,49 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
+func (r *reader) chains() {
+	rows := r.rows(chainLayout)
+	for i, row := range rows {
+		if i > 0 && row.stored("name").MergedFrom != 0 {
+			r.continueChain(row)
+			continue
+		} else if i > 0 {
+			r.checkContinuation(rows[i-1], row)
+		}
+		r.chain(row)
+	}
+	r.listUnconstrained()
+}
+
 func (r *reader) chain(row row) {
 	c := system.Chain{Name: cmp.Or(row.name("name"), "c"+strconv.Itoa(len(r.Chains)+1))}
 	chain := inputerr.Chain(len(r.Chains), c.Name)
 	r.Problems.Locate(chain, row.place())
+	r.members(row, chain, &c)
+	c.Budget = r.optionalTime(row, chain, "budget")
+	if kind := strings.NewReplacer(" ", "-", "_", "-").Replace(strings.ToLower(row.value("kind"))); kind != "" {
+		i, err := inputerr.NewNames("kind", system.Age.String(), system.Reaction.String(), system.ReducedReaction.String()).Find(kind)
+		if c.Kind = system.Kind(i); err != nil {
+			r.Problems.Add(row.place(), chain.Field("kind"), "%v", err)
+		}
+	}
+	if !row.has("kind") && c.Budget != 0 {
+		r.Assume(`budgets bound the data age; a column "kind" can say "reaction"`)
+	}
+	c.FromRelease = r.choice(row, chain, "from", "read", "release") == "release"
+	if text := row.value("weight"); text != "" {
+		weight, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+		if c.Weight = &weight; err != nil {
+			r.Problems.Add(row.place(), chain.Field("weight"), "weight: %.40q is not a number", text)
+		}
+	}
+	r.Chains = append(r.Chains, c)
+}
+
+// members adds the tasks of a row to a chain.
+func (r *reader) members(row row, chain inputerr.Subject, c *system.Chain) {
 	members := row.memberColumns()
-	r.checkWidth(row, chain, members)
+	r.checkCells(row, chain, members)
 	for _, i := range members {
 		for _, name := range r.split(row.cells[i]) {
 			if len(c.Tasks) > arith.MaxChainLength || r.Problems.Full() {
@@ -26,24 +64,41 @@ func (r *reader) chain(row row) {
 			}
 		}
 	}
-	c.Budget = r.optionalTime(row, chain, "budget")
-	if r.choice(row, chain, "kind", "age", "reaction") == "reaction" {
-		c.Kind = system.Reaction
+}
+
+// continueChain reads a row of a workbook whose name is merged with the one above it.
+// It holds more tasks of that chain, and can hold nothing else.
+func (r *reader) continueChain(row row) {
+	c := &r.Chains[len(r.Chains)-1]
+	chain := inputerr.Chain(0, c.Name)
+	for _, field := range []string{"budget", "kind", "from", "weight", "tasks"} {
+		if own := row.stored(field).MergedFrom == 0; row.value(field) != "" && own != (field == "tasks") {
+			r.Problems.Add(row.place(), chain.Field("tasks"), "its name is merged over rows, but not as its %s is: give each chain one row", field)
+		}
 	}
-	if !row.has("kind") && c.Budget != 0 {
-		r.Assume(`budgets bound the data age; a column "kind" can say "reaction"`)
+	r.members(row, chain, c)
+}
+
+// checkStart takes a column "from" as unknown when it holds other things than starts,
+// such as the first task of each chain.
+func (t *table) checkStart() {
+	starts := inputerr.NewNames("from", "read", "release")
+	if t.has("from") && !slices.ContainsFunc(t.rows, func(row row) bool {
+		return starts.Closest(row.value("from")) != "" || strings.Contains(strings.ToLower(row.value("from")), "release")
+	}) && slices.ContainsFunc(t.rows, func(row row) bool { return row.value("from") != "" }) {
+		t.columns[t.fields["from"]].field = ""
+		delete(t.fields, "from")
 	}
-	r.Chains = append(r.Chains, c)
 }
 
 // checkContinuation refuses a row that may go on with the chain above it, as
 // merged cells are saved. As two chains, neither would have the whole latency.
 func (r *reader) checkContinuation(above, row row) {
-	if above.name("name") == "" || row.name("name") != "" {
+	if row.name("name") != "" || above.name("name") == "" && row.stored("budget").MergedFrom == 0 {
 		return
 	}
 	r.Problems.Add(row.place(), inputerr.Chain(len(r.Chains), "c"+strconv.Itoa(len(r.Chains)+1)).Field("name"),
-		"it has no name, and may be the rest of %.100q above it: put all the tasks of a chain in one row, or give this one a name", above.name("name"))
+		"it has no name, and may be the rest of %.100q above it: put all the tasks of a chain in one row, or give this one a name", r.Chains[len(r.Chains)-1].Name)
 }
 
 // listUnconstrained points out the empty budgets, which may be oversights.
@@ -106,26 +161,4 @@ func (r *reader) findTask(row row, key inputerr.Key, name string) int {
 		return -1
 	}
 	return i
-}
-
-func (r *reader) jld(row row) {
-	if r.Problems.Full() {
-		return
-	}
-	jld := inputerr.JLD(len(r.JLDs))
-	r.Problems.Locate(jld, row.place())
-	r.checkWidth(row, jld, nil)
-	job := func(field string) int64 {
-		n, err := strconv.ParseInt(row.name(field), 10, 64)
-		if err != nil {
-			r.Problems.Add(row.place(), jld.Field(field), "%s: %.40q is not a whole number", field, row.name(field))
-		}
-		return n
-	}
-	j := system.JLD{
-		Pred: r.findTask(row, jld.Field("pred"), row.name("pred")), PredJob: job("pred_job"),
-		Succ: r.findTask(row, jld.Field("succ"), row.name("succ")), SuccJob: job("succ_job"),
-	}
-	j.Hyperperiod, _ = r.time(row, jld, "hyperperiod")
-	r.JLDs = append(r.JLDs, j)
 }

@@ -15,16 +15,17 @@ import (
 // A layout is the set of columns that one kind of table may have.
 type layout struct {
 	// stem is the file's usual name, without ".csv".
-	stem     string
-	example  string
-	required []string
+	stem    string
+	example string
+	// required are the fields that it must have, and telling those that give it away.
+	required, telling []string
 	// titles gives the field of each accepted title, in lower case and with
 	// letters only.
 	titles  map[string]string
 	maxRows int
 }
 
-// maxJLDs bounds the rows of jlds.csv.
+// maxJLDs bounds the rows of jlds.csv, and of windows.csv.
 const maxJLDs = 100_000
 
 // remark is the field of the columns that cannot change a verdict.
@@ -42,7 +43,7 @@ func titles(fields map[string]string) map[string]string {
 }
 
 var (
-	taskLayout = &layout{"tasks", "name,period,wcet", []string{"name", "period"}, titles(map[string]string{
+	taskLayout = &layout{"tasks", "name,period,wcet", []string{"name", "period"}, []string{"name", "period"}, titles(map[string]string{
 		"name":          "name task taskname",
 		"period":        "period t cycle cycletime",
 		"wcet":          "wcet c executiontime worstcaseexecutiontime",
@@ -55,22 +56,34 @@ var (
 		"activation":    "activation type trigger",
 		"priority":      "priority prio",
 		"wcrt":          "wcrt",
-		remark:          "bcet bcrt",
+		"blocking":      "blocking blockingtime",
+		"preemptive":    "preemptive preemptable preemptible preemption",
+		"nonpreemptive": "nonpreemptive nonpreemptable nonpreemptible",
+		"sporadic":      "sporadic",
+		"max_period":    "maxperiod maximumperiod maxinterarrival maxinterarrivaltime",
+		"interrupt":     "interrupt isr",
+		"bcet":          "bcet",
+		remark:          "bcrt",
 	}), arith.MaxTasks}
-	chainLayout = &layout{"chains", "name,tasks,budget", []string{"tasks"}, titles(map[string]string{
+	chainLayout = &layout{"chains", "name,tasks,budget", []string{"tasks"}, []string{"tasks", "budget"}, titles(map[string]string{
 		"name":   "name chain chainname",
 		"tasks":  "tasks task members member path sequence",
 		"budget": "budget latencybudget eedeadline endtoenddeadline deadline maxlatency",
 		"kind":   "kind type",
+		"from":   "from",
+		"weight": "weight importance",
 	}), arith.MaxChains}
-	jldLayout = &layout{"jlds", "pred,succ,pred_job,succ_job,hyperperiod", []string{"pred", "succ", "pred_job", "succ_job", "hyperperiod"}, titles(map[string]string{
+	jldLayout = &layout{"jlds", "pred,succ,pred_job,succ_job,hyperperiod", []string{"pred", "succ", "pred_job", "succ_job", "hyperperiod"}, []string{"pred", "succ"}, titles(map[string]string{
 		"pred": "pred", "succ": "succ", "pred_job": "predjob", "succ_job": "succjob", "hyperperiod": "hyperperiod",
 	}), maxJLDs}
-	resourceLayout = &layout{"resources", "name,scheduler", nil, titles(map[string]string{
-		"name": "name", "scheduler": "scheduler",
+	windowLayout = &layout{"windows", "task,job,release,deadline,hyperperiod", []string{"task", "job", "hyperperiod"}, []string{"task", "job", "hyperperiod"}, titles(map[string]string{
+		"task": "task", "job": "job", "release": "release", "deadline": "deadline", "hyperperiod": "hyperperiod",
+	}), maxJLDs}
+	resourceLayout = &layout{"resources", "name,scheduler", nil, []string{"name", "scheduler"}, titles(map[string]string{
+		"name": "name core resource", "scheduler": "scheduler",
 	}), arith.MaxTasks}
 
-	layouts = []*layout{taskLayout, chainLayout, jldLayout, resourceLayout}
+	layouts = []*layout{taskLayout, chainLayout, jldLayout, windowLayout, resourceLayout}
 )
 
 // A column is one cell of a header. Its field is empty when its title is unknown.
@@ -78,11 +91,27 @@ type column struct {
 	title, field string
 	// unit is the one in the title, as in "period (ms)".
 	unit system.Unit
+	// urgent is what the title says of priorities, as in "priority (1 = highest)".
+	urgent direction
 }
 
+// A direction says which numbers are the urgent ones. Zero means that nothing does.
+type direction int
+
+const (
+	smaller direction = iota + 1
+	larger
+)
+
 var (
-	unitInTitle = regexp.MustCompile(`^(.+?)[\s_/(\[,-]+(?:in\s+)?([num]?s)(?:ec)?\s*[)\]]?$`)
-	unitWords   = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "nanoseconds", "ns", "microseconds", "us", "milliseconds", "ms", "seconds", "s")
+	unitInTitle      = regexp.MustCompile(`^(.+?)[\s_/(\[,-]+(?:in\s+)?([num]?s)(?:ec)?\s*[)\]]?$`)
+	directionInTitle = regexp.MustCompile(`^prio(?:rity)?\W*[01]\s*(?:=|:|is)\s*(?:the\s+)?(high|low)(?:est)?\W*$`)
+	// An unknown column with such a title may hold budgets.
+	budgetTitles = map[string]*regexp.Regexp{
+		"tasks":  regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end`),
+		"chains": regexp.MustCompile(`(?i)budget|latenc|deadline|limit|reaction|\bage\b|e2e|end.to.end`),
+	}
+	unitWords = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "nanoseconds", "ns", "microseconds", "us", "milliseconds", "ms", "seconds", "s")
 )
 
 // maxTitle is longer than any title with its unit.
@@ -93,8 +122,10 @@ func (l *layout) column(title string) column {
 	if c.title == "" || len(c.title) > maxTitle {
 		return c
 	}
-	text := unitWords.Replace(strings.ToLower(c.title))
-	if m := unitInTitle.FindStringSubmatch(text); m != nil {
+	text := unitWords.Replace(strings.ToLower(strings.Join(strings.Fields(c.title), " ")))
+	if m := directionInTitle.FindStringSubmatch(text); m != nil {
+		text, c.urgent = "priority", map[string]direction{"high": smaller, "low": larger}[m[1]]
+	} else if m := unitInTitle.FindStringSubmatch(text); m != nil {
 		text, c.unit = m[1], system.Unit(m[2])
 	}
 	c.field = l.titles[letters(text)]
@@ -150,8 +181,17 @@ func (r *reader) checkHeader(t *table) bool {
 	} else if unknown != nil {
 		r.Assume("these columns of the %s are ignored: %s", t.layout.stem, inputerr.Quote(unknown))
 	}
+	for _, title := range unknown {
+		if suspect := budgetTitles[t.layout.stem]; suspect != nil && suspect.MatchString(title) {
+			r.LeaveUnchecked("the column %.60q of the %s", title, t.layout.stem)
+		}
+	}
 	return len(r.Problems.Problems) == before
 }
+
+// unguessed are the fields that no unknown column is taken for: such a column is as
+// likely to be something else, and without it no verdict is too good.
+var unguessed = []string{remark, "bcet", "weight", "from"}
 
 // meant returns the field that the table lacks and that title resembles.
 func (t *table) meant(title string) string {
@@ -161,12 +201,12 @@ func (t *table) meant(title string) string {
 	title = letters(title)
 	var missing []string
 	for _, field := range slices.Sorted(maps.Values(t.layout.titles)) {
-		if !t.has(field) && field != remark && !slices.Contains(missing, field) {
+		if !t.has(field) && !slices.Contains(unguessed, field) && !slices.Contains(missing, field) {
 			missing = append(missing, field)
 		}
 	}
 	for _, field := range missing {
-		if len(field) > 3 && field != "name" && strings.Contains(title, field) {
+		if len(field) > 3 && field != "name" && strings.Contains(title, letters(field)) {
 			return field
 		}
 	}

@@ -8,13 +8,14 @@ import (
 	"unicode"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
+	"github.com/jldsynth/jldsynth/internal/reading/timetext"
 	"github.com/jldsynth/jldsynth/system"
 )
 
 // defaultUnit is assumed for times that have no unit anywhere.
 const defaultUnit system.Unit = "ms"
 
-var timeFields = []string{"period", "wcet", "deadline", "offset", "let", "budget", "hyperperiod"}
+var timeFields = []string{"period", "wcet", "deadline", "offset", "let", "budget", "hyperperiod", "jitter", "blocking", "max_period", "release"}
 
 var (
 	// In "1,250" and "1.250" the mark may set off decimals or thousands.
@@ -32,7 +33,8 @@ type notation struct {
 	// stated is the first unit that a header or a cell gives.
 	stated system.Unit
 	// bare is the first time that has no unit, in its cell or its header.
-	bare inputerr.Place
+	bare    inputerr.Place
+	rounded timetext.Roundings
 }
 
 // splitUnit cuts a cell into its number and the letters after it.
@@ -48,7 +50,9 @@ func (n *notation) observe(t *table) {
 			if !strings.ContainsAny(number, "123456789") {
 				continue // Zero is zero in any unit.
 			}
-			n.observeMark(number)
+			if !row.stored(field).Number {
+				n.observeMark(number)
+			}
 			if stated := cmp.Or(t.columns[t.fields[field]].unit, system.Unit(unitWords.Replace(strings.ToLower(unit)))); stated == "" {
 				n.bare = cmp.Or(n.bare, row.place())
 			} else if stated.Duration() != 0 {
@@ -91,20 +95,27 @@ func (r *reader) settleUnit(given system.Unit) {
 // time returns a cell as a time. It reports false when the cell is blank, or is
 // malformed and has been recorded as a problem.
 func (r *reader) time(row row, subject inputerr.Subject, field string) (system.Time, bool) {
-	cell := row.value(field)
-	if cell == "" {
+	if cell := row.value(field); cell == "" || unfinished.MatchString(cell) { // checkCells reports the latter.
 		return 0, false
 	}
-	number, unit := splitUnit(cell)
-	number, err := r.plain(number, row.delimiter)
-	var t system.Time
-	if err == nil {
-		t, err = system.ParseTime(number+unit, cmp.Or(row.columns[row.fields[field]].unit, r.Unit))
-	}
+	t, rounded, err := r.parseTime(row, field)
 	if err != nil {
 		r.Problems.Add(row.place(), subject.Field(field), "%s: %v", field, err)
+	} else if rounded {
+		r.rounded.Add(subject, field, t)
 	}
 	return t, err == nil
+}
+
+func (r *reader) parseTime(row row, field string) (t system.Time, rounded bool, err error) {
+	number, unit := splitUnit(row.value(field))
+	if !row.stored(field).Number {
+		if number, err = r.plain(number, row.delimiter); err != nil {
+			return 0, false, err
+		}
+	}
+	ns, rounded, err := timetext.Round(number+unit, string(cmp.Or(row.columns[row.fields[field]].unit, r.Unit)), field)
+	return system.Time(ns), rounded, err
 }
 
 // plain returns a number with a decimal point and no thousands marks.

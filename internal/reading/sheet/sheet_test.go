@@ -68,7 +68,7 @@ func TestChainsAsPeopleSaveThem(t *testing.T) {
 
 func TestLogicalExecutionTime(t *testing.T) {
 	got := outcome("task_name;period;offset;priority;wcet;resource;bcrt;wcrt;let\nx;10;2;n/a;1;unknown;n/a;n/a;5\ny;10;0;1;1;unknown;0;3;n/a;n/a", "name,tasks", "us")
-	if want := "[{x 10 us 1 us 5 us 2 us  true} {y 10 us 1 us 0 0  false}] [] []"; got != want {
+	if want := "[{x 10 us 1 us 5 us 2 us  true} {y 10 us 1 us 0 0  false priority 1}] [] []"; got != want {
 		t.Errorf("got %s", got)
 	}
 }
@@ -87,8 +87,15 @@ func TestNothingIsGuessed(t *testing.T) {
 		{"name,period,wcet,deadline\na,10,1,0", "", "deadline is zero"},
 		{"name,period,wcet,core\na,10,1,A\nb,10,1,", "", `line 3: task "b": it has no core`},
 		{"name,period,wcet,core\na,10,1,A|B", "", "several cores"},
-		{"name,period,wcet,jitter\na,10,1,0.5", "", "release jitter"},
-		{"name,period,wcet,type\na,10,1,Sporadic", "", "--period 'a=TIME'"},
+		{"name,period,wcet,jitter\na,10,1,yes", "", `jitter: "yes" is not a time`},
+		{"name,period,wcet,type\na,10,1,Event", "", "--period 'a=TIME'"},
+		{"name,period,wcet,type\na,10,1,non-periodic", "", "--period 'a=TIME'"},
+		{"name,period,wcet,preemptive\na,10,1,cooperative", "", "expected yes or no"},
+		{"name,period,wcet,blocking (ticks)\na,10,1,3", "", `did you mean "blocking"?`},
+		{"name,period,wcet,core\na,10,1,#REF!", "", `core: "#REF!" has no value`},
+		{"name,period,wcet,deadline,let\na,10,1,5,8", "", "--deadline 'a=8 ms'"},
+		{cleanTasks, "name,tasks,from\nc,brake,relase", `did you mean "release"?`},
+		{cleanTasks, "name,tasks,weight\nc,brake,high", `"high" is not a number`},
 		{"name,period,wcet,note\na,10,1,\"open\nb,10,9\n", "", "line 2: a quoted cell runs over"},
 		{"name,period,wcet,scale\na,10,1,us", "", `column "scale" holds units, but of which times is not clear`},
 		{"name,period,wcet,unit\na,10,1,us\nb,10,1,ticks", "", `line 3: task "b": period:`},

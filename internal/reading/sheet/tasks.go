@@ -9,20 +9,23 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-var totals = []string{"total", "totals", "sum"}
+func (r *reader) tasks() {
+	rows := r.withoutTotals(r.rows(taskLayout))
+	for _, row := range rows {
+		r.task(row)
+	}
+	r.checkCores()
+	r.priorities(rows)
+	if r.sporadic != nil {
+		r.Assume("these tasks are sporadic, with their period as the least distance between arrivals: %s", inputerr.Quote(r.sporadic))
+	}
+}
 
 func (r *reader) task(row row) {
 	t := system.Task{Name: row.name("name"), Core: row.value("core")}
-	if slices.Contains(totals, strings.ToLower(t.Name)) {
-		if row.value("period") == "" {
-			r.Assume("the row %q is a total, and not a task", t.Name)
-			return
-		}
-		r.Assume("the row %q is a task, since it has a period; if it is a total, pass %s", t.Name, reading.Flag("exclude", t.Name))
-	}
 	task := inputerr.Task(len(r.Tasks), t.Name)
 	r.Problems.Locate(task, row.place())
-	r.checkWidth(row, task, nil)
+	r.checkCells(row, task, nil)
 	t.Period, _ = r.time(row, task, "period")
 	t.WCET, _ = r.time(row, task, "wcet")
 	t.Offset, _ = r.time(row, task, "offset")
@@ -32,7 +35,13 @@ func (r *reader) task(row row) {
 			reading.Flag("wcet", t.Name+"=TIME"), reading.Flag("wcet", "*=TIME"))
 	}
 	r.communication(row, task, &t)
-	r.checkPeriodic(row, task)
+	r.activation(row, task, &t)
+	r.preemption(row, task, &t)
+	t.Blocking = r.delay(row, task, "blocking")
+	if row.value("bcet") != "" && t.WCET == 0 {
+		bcet, _, _ := r.parseTime(row, "bcet") // What is no time proves nothing.
+		r.Prove(t.Name, "wcet", bcet)
+	}
 	r.Tasks = append(r.Tasks, t)
 }
 
@@ -49,17 +58,19 @@ func (r *reader) optionalTime(row row, subject inputerr.Subject, field string) s
 // execution time, which is the length of the task's window.
 func (r *reader) communication(row row, task inputerr.Subject, t *system.Task) {
 	t.LET = r.choice(row, task, "communication", "implicit", "let") == "let" || strings.EqualFold(row.value("activation"), "let")
-	switch strings.ToLower(row.value("let")) {
-	case "", "no", "false":
-	case "yes", "true", "x":
-		t.LET = true
-	default:
-		t.LET = true
-		if let := r.optionalTime(row, task, "let"); t.Deadline == 0 || let < t.Deadline {
-			t.Deadline = let
-		}
-		r.Assume("a task with a time in the let column communicates by LET, and that time is its deadline")
+	cell := strings.ToLower(row.value("let"))
+	if yes, isAnswer := answers[cell]; isAnswer && (letters(cell) != "" || cell == "") {
+		t.LET = t.LET || yes
+		return
 	}
+	let := r.optionalTime(row, task, "let")
+	if t.Deadline != 0 && t.Deadline < let {
+		r.Prove(t.Name, "deadline", t.Deadline)
+		r.Problems.Add(row.place(), task.Field("deadline"), "its deadline of %v is under its LET of %v, and a task has only one of the two here: %s keeps the latency, and leaves that deadline unchecked",
+			t.Deadline, let, reading.Flag("deadline", t.Name+"="+let.String()))
+	}
+	t.LET, t.Deadline = true, let
+	r.Assume("a task with a time in the let column communicates by LET, and that time is its deadline")
 }
 
 // choice returns the one of choices that a cell holds, in any case.
@@ -69,26 +80,6 @@ func (r *reader) choice(row row, subject inputerr.Subject, field string, choices
 		r.Problems.Add(row.place(), subject.Field(field), "%v", err)
 	}
 	return text
-}
-
-var notPeriodic = []string{"sporadic", "aperiodic", "event", "interrupt", "isr", "angle", "triggered"}
-
-func (r *reader) checkPeriodic(row row, task inputerr.Subject) {
-	activation := strings.ToLower(row.value("activation"))
-	var cause string
-	switch {
-	case strings.ContainsAny(row.value("jitter"), "123456789"):
-		cause = "it has release jitter"
-	case slices.Contains([]string{"", "periodic", "cyclic", "timetriggered", "let", "bet", "implicit"}, letters(activation)):
-		return
-	case slices.ContainsFunc(notPeriodic, func(word string) bool { return strings.Contains(activation, word) }):
-		cause = "it is " + inputerr.Quote([]string{activation})
-	default:
-		r.Assume("every task is periodic, whatever the column %q says", row.columns[row.fields["activation"]].title)
-		return
-	}
-	r.Problems.Add(row.place(), task.Field("period"), "%s, and only strictly periodic tasks can be modelled: treat it as one with %s, or leave it out with %s",
-		cause, reading.Flag("period", task.Name+"=TIME"), reading.Flag("exclude", task.Name))
 }
 
 // checkCores refuses a task with no core beside tasks that have one: it would

@@ -18,10 +18,12 @@ type Limit struct {
 
 // The limits on input. A JSONL file may hold any number of systems.
 var (
-	JSONLimit = Limit{32 << 20, "one JSON system"}
-	YAMLLimit = Limit{4 << 20, "a YAML file"}
-	CSVLimit  = Limit{4 << 20, "a CSV file"}
-	XMLLimit  = Limit{64 << 20, "an AMALTHEA model"}
+	JSONLimit     = Limit{32 << 20, "one JSON system"}
+	YAMLLimit     = Limit{4 << 20, "a YAML file"}
+	CSVLimit      = Limit{4 << 20, "a CSV file"}
+	ArchiveLimit  = Limit{64 << 20, "an archive"}
+	WorkbookLimit = Limit{32 << 20, "a workbook"}
+	XMLLimit      = Limit{64 << 20, "an AMALTHEA model"}
 )
 
 // Err returns the error for an input that is over s.
