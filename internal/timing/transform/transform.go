@@ -10,6 +10,7 @@ package transform
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
@@ -34,7 +35,8 @@ type Windows func(task int, job int64) (release, deadline system.Time)
 var errUnenforceable = errors.New("the precedences form a cycle or leave a job less than its WCET")
 
 // Transform returns the virtual tasks of s, which must have passed Validate, by
-// task and then by job. A task in no JLD stays one task.
+// task and then by job. A task in no JLD stays one task. It refuses fixed
+// priorities, stored windows, jitter and free-running tasks.
 //
 // With verified nil it is the transform as printed, which assumes one core, no
 // LET and no offsets. Otherwise the two jobs of a precedence that those
@@ -42,6 +44,9 @@ var errUnenforceable = errors.New("the precedences form a cycle or leave a job l
 // precedence across cores, one with a LET task, or one whose other job falls
 // before the start of the system and so cannot hold its partner in place.
 func Transform(s *system.System, verified Windows) ([]Task, error) {
+	if err := covers(s); err != nil {
+		return nil, err
+	}
 	t := newTransform(s)
 	for _, j := range s.JLDs {
 		if err := t.add(j, verified); err != nil {
@@ -64,6 +69,24 @@ func Transform(s *system.System, verified Windows) ([]Task, error) {
 		}
 	}
 	return nil, errUnenforceable
+}
+
+// covers refuses what deadline order cannot enforce, or the transform would drop.
+func covers(s *system.System) error {
+	switch {
+	case s.Scheduler != system.EDF:
+		return errors.New("it orders jobs by their deadlines, which only EDF does")
+	case len(s.Windows) > 0:
+		return errors.New("it derives the table from the JLDs alone, and the system stores windows")
+	}
+	for i, free := range s.FreeRunning() {
+		if task := s.Tasks[i]; free {
+			return fmt.Errorf("it has no virtual tasks for %.100q, which runs free", task.Name)
+		} else if task.Jitter > 0 {
+			return fmt.Errorf("it knows no jitter, which %.100q has", task.Name)
+		}
+	}
+	return nil
 }
 
 // A pair orders virtual task a, shift later, before virtual task b.

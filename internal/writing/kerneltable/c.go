@@ -4,49 +4,114 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"slices"
+	"math"
 	"strings"
 
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 )
 
 // WriteC writes a header for C99 and C++. Names occur only in string literals,
 // never in comments or identifiers.
+//
+// Version 1 is for an EDF kernel that has nothing to do but follow the rows. Any other
+// system gets version 2, so that code written for the first can refuse it.
 func (t *Table) WriteC(w io.Writer) error {
-	b, unit := bufio.NewWriter(w), t.wholeUnit()
-	var cores []string
-	for _, task := range t.System.Tasks {
-		if !slices.Contains(cores, task.Core) {
-			cores = append(cores, task.Core)
-		}
+	h := cHeader{t, bufio.NewWriter(w), t.wholeUnit(), t.cVersion()}
+	cores, coreOf := t.cores()
+	rule, execution, fields := cRuleEDF, "The table holds for any execution times up to the WCETs.", ""
+	if t.fixed() {
+		rule = cRuleFixed
 	}
-	execution := "The table holds for any execution times up to the WCETs."
 	if t.Transform == Paper {
 		execution = "These are the paper's virtual tasks. They hold ONLY IF\n * " + strings.Replace(PaperAssumption, " keep ", "\n * keep ", 1) + "."
 	}
-	fmt.Fprintf(b, cHead, execution, cString(t.System.Name), unit, int64(unit.Duration()), t.Hyperperiod.In(unit),
-		cBool(t.Transform == Paper), len(cores), len(t.System.Tasks), len(t.Jobs))
-	t.writeArrays(b, cores, unit)
-	fmt.Fprint(b, cTail)
-	return b.Flush()
+	if h.version == 2 {
+		fields = cTaskFields
+	}
+	fmt.Fprintf(h, cHead, rule, execution, h.version, cString(t.System.Name), h.unit, int64(h.unit.Duration()), t.Hyperperiod.In(h.unit),
+		cBool(t.Transform == Paper), len(cores), len(t.System.Tasks), len(t.Jobs), fields)
+	h.array("char *const jld_cores", "JLD_CORE_COUNT", len(cores), func(i int) string { return cString(cores[i]) })
+	h.array("struct jld_task jld_tasks", "JLD_TASK_COUNT", len(coreOf), func(i int) string { return h.task(i, coreOf[i]) })
+	h.array("struct jld_job jld_jobs", "JLD_JOB_COUNT", len(t.Jobs), func(i int) string {
+		j := t.Jobs[i]
+		return fmt.Sprintf("{%d, %d, %s, %s}", j.Task, j.Number, j.Release.In(h.unit), j.Deadline.In(h.unit))
+	})
+	if t.fixed() {
+		h.expiryPoints()
+		h.chains()
+	}
+	fmt.Fprint(h, cTail)
+	return h.Flush()
 }
 
-func (t *Table) writeArrays(b *bufio.Writer, cores []string, unit system.Unit) {
-	fmt.Fprint(b, "static const char *const jld_cores[JLD_CORE_COUNT] = {\n")
-	for _, core := range cores {
-		fmt.Fprintf(b, "    %s,\n", cString(core))
-	}
-	fmt.Fprint(b, "};\n\nstatic const struct jld_task jld_tasks[JLD_TASK_COUNT] = {\n")
-	first := t.firstRows()
+type cHeader struct {
+	*Table
+	*bufio.Writer
+	unit    system.Unit
+	version int
+}
+
+func (t *Table) cVersion() int {
 	for i, task := range t.System.Tasks {
-		fmt.Fprintf(b, "    {%s, %d, %d, %d, %d, %s},\n", cString(task.Name), slices.Index(cores, task.Core),
-			cBool(task.LET), first[i], first[i+1]-first[i], task.WCET.In(unit))
+		if t.fixed() || t.free(i) || task.Jitter > 0 {
+			return 2
+		}
 	}
-	fmt.Fprint(b, "};\n\nstatic const struct jld_job jld_jobs[JLD_JOB_COUNT] = {\n")
+	return 1
+}
+
+// wholeUnit returns the system's unit, or else the largest smaller one, in which
+// every time of the header is a whole number.
+func (t *Table) wholeUnit() system.Unit {
+	step, extended := arith.GCD(t.Hyperperiod, t.tick), t.cVersion() == 2
 	for _, j := range t.Jobs {
-		fmt.Fprintf(b, "    {%d, %d, %s, %s},\n", j.Task, j.Number, j.Release.In(unit), j.Deadline.In(unit))
+		step = arith.GCD(step, j.Deadline)
 	}
-	fmt.Fprint(b, "};\n")
+	for _, task := range t.System.Tasks {
+		step = arith.GCD(step, task.WCET)
+		if extended {
+			step = arith.GCD(arith.GCD(step, task.Period), arith.GCD(task.Deadline, arith.GCD(task.Offset, task.Jitter)))
+		}
+	}
+	if t.fixed() {
+		for _, c := range t.verdict.Chains {
+			step = arith.GCD(step, c.Latency)
+		}
+	}
+	for _, u := range []system.Unit{"s", "ms", "us"} {
+		if d := u.Duration(); d <= t.unit().Duration() && step%d == 0 {
+			return u
+		}
+	}
+	return "ns"
+}
+
+// array writes an array of n items. C has no empty ones, so that gets one of zeros.
+func (h cHeader) array(declaration, count string, n int, item func(int) string) {
+	if n == 0 {
+		fmt.Fprintf(h, "\nstatic const %s[1] = {0};\n", declaration)
+		return
+	}
+	fmt.Fprintf(h, "\nstatic const %s[%s] = {\n", declaration, count)
+	for i := range n {
+		fmt.Fprintf(h, "    %s,\n", item(i))
+	}
+	fmt.Fprint(h, "};\n")
+}
+
+func (h cHeader) task(i, core int) string {
+	task := h.System.Tasks[i]
+	text := fmt.Sprintf("{%s, %d, %d, %d, %d, %s", cString(task.Name), core, cBool(task.LET), h.first[i], len(h.rows(i)), task.WCET.In(h.unit))
+	if h.version == 2 {
+		priority := fmt.Sprint(task.Priority)
+		if int64(task.Priority) == math.MinInt64 {
+			priority = "INT64_MIN" // It has no literal.
+		}
+		text += fmt.Sprintf(", %s, %s, %s, %s, %s, %d, %d", task.Period.In(h.unit), task.Offset.In(h.unit),
+			task.RelativeDeadline().In(h.unit), task.Jitter.In(h.unit), priority, cBool(!task.NonPreemptive), cBool(task.Sporadic))
+	}
+	return text + "}"
 }
 
 func cBool(b bool) int {
@@ -72,10 +137,12 @@ func cString(s string) string {
 	return b.String()
 }
 
+const cRuleEDF = `Release each job at its release time, and run each core under preemptive EDF
+ * on the deadlines, with one clock for all cores. No locks are needed.`
+
 const cHead = `/* Generated by jld schedule. Do not edit.
  *
- * Release each job at its release time, and run each core under preemptive EDF
- * on the deadlines, with one clock for all cores. No locks are needed.
+ * %s
  * %s
  */
 #ifndef JLD_SCHEDULE_H
@@ -83,7 +150,7 @@ const cHead = `/* Generated by jld schedule. Do not edit.
 
 #include <stdint.h>
 
-#define JLD_FORMAT_VERSION 1
+#define JLD_FORMAT_VERSION %d
 #define JLD_SYSTEM_NAME %s
 #define JLD_TIME_UNIT "%s"
 #define JLD_NS_PER_UNIT INT64_C(%d)
@@ -100,7 +167,7 @@ struct jld_task {
     uint32_t first_job; /* index into jld_jobs */
     uint32_t job_count; /* jobs in one hyperperiod */
     int64_t wcet;
-};
+%s};
 
 struct jld_job {
     uint32_t task; /* index into jld_tasks */
@@ -108,7 +175,17 @@ struct jld_job {
     int64_t release;
     int64_t deadline; /* absolute, like the release */
 };
+`
 
+const cTaskFields = `    /* A task with no jobs runs free: the table does not release it, and
+     * jld_window_of must not be called for it. */
+    int64_t period; /* of a sporadic task: the least distance between arrivals */
+    int64_t offset;
+    int64_t deadline; /* relative to the nominal release, or to the arrival */
+    int64_t jitter;   /* how long after its release a job may be activated */
+    int64_t priority; /* under fixed priorities: larger is more urgent */
+    uint32_t preemptive;
+    uint32_t sporadic;
 `
 
 const cTail = `

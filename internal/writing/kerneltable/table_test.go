@@ -7,9 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/exec"
-	"path/filepath"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -70,6 +68,10 @@ func readCSV(t *Table) (rows []oracle.Row, hyperperiod system.Time) {
 func tight(seed uint64) *system.System {
 	s := oracle.Crowd(oracle.Random(seed, oracle.Small), 10, seed)
 	s.Unit = []system.Unit{"ns", "us", "ms", "s", ""}[seed%5]
+	return withLatenciesAsBudgets(s)
+}
+
+func withLatenciesAsBudgets(s *system.System) *system.System {
 	result := must(verify.Check(s))
 	if !result.Schedulable {
 		return nil
@@ -97,6 +99,58 @@ func TestExportedTablesMissNothing(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestTablesOfTheWholeModelMissNothing(t *testing.T) {
+	for seed := range uint64(300) {
+		s := tightECU(seed, system.Scheduler(seed%2))
+		if s == nil {
+			continue
+		}
+		// The player holds a free-running task to its deadline, so that stands for its response time.
+		played := *s
+		played.Tasks = slices.Clone(s.Tasks)
+		for i, response := range must(verify.Check(s)).Responses {
+			if s.Tasks[i].Sporadic {
+				played.Tasks[i].Deadline = response
+			}
+		}
+		for _, read := range []func(*Table) ([]oracle.Row, system.Time){readJSON, readCSV} {
+			rows, _ := read(must(New(s, Windows)))
+			if _, err := oracle.Play(&played, rows, oracle.Extreme, seed); err != nil {
+				t.Fatalf("seed %d: %v", seed, err)
+			}
+		}
+	}
+}
+
+func TestPapersTableIsRightOrRefused(t *testing.T) {
+	refused := 0
+	for seed := range uint64(400) {
+		s := tightECU(seed, system.Scheduler(cBool(seed%8 == 0)))
+		if s == nil {
+			continue
+		}
+		plain := s.Scheduler == system.EDF && len(s.Windows) == 0 &&
+			!slices.ContainsFunc(s.Tasks, func(t system.Task) bool { return t.Sporadic || t.Jitter > 0 })
+		if plain {
+			s = withLatenciesAsBudgets(oracle.Crowd(s, 10, seed))
+		}
+		if s == nil {
+			continue
+		}
+		table, err := New(s, Paper)
+		if plain && err == nil {
+			_, err = oracle.Play(s, table.Jobs, oracle.AtWCET, seed)
+		}
+		if (err == nil) != plain {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+		refused += cBool(!plain)
+	}
+	if refused < 50 || refused > 300 {
+		t.Errorf("%d were refused", refused)
 	}
 }
 
@@ -137,7 +191,7 @@ func TestRefusesWhatIsNotValid(t *testing.T) {
 
 var awkwardNames = []string{
 	`=1+1`, `+a`, `-a`, `@SUM(A1)`, ` =a`, `'a`, `a,"b"`, `*/ x /*`, `// x`, `??/`, `a??)`, `back\`, `%s%n`,
-	"two\nlines", "\t=a", "µs1 Brémse 制動", "</script>",
+	"two\nlines", "\t=a", "µs1 Brémse 制動", "</script>", "/*/", "--> <a>", "a---", "\u202e",
 }
 
 // named returns a system whose times are no whole milliseconds, with each name on
@@ -151,18 +205,20 @@ func named(names ...string) *system.System {
 }
 
 // awkward returns a table with names that Validate need not allow.
-func awkward() *Table {
+func awkward(scheduler system.Scheduler) *Table {
 	var plain []string
 	for i := range awkwardNames {
 		plain = append(plain, fmt.Sprint("t", i))
 	}
-	table := must(New(named(plain...), Windows))
-	table.System = named(awkwardNames...)
+	s, renamed := ranked(named(plain...), 3, math.MinInt), ranked(named(awkwardNames...), 3, math.MinInt)
+	s.Scheduler, renamed.Scheduler = scheduler, scheduler
+	table := must(New(s, Windows))
+	table.System = renamed
 	return table
 }
 
 func TestNamesStayText(t *testing.T) {
-	table := awkward()
+	table := awkward(system.EDF)
 	for _, read := range []func(*Table) ([]oracle.Row, system.Time){readJSON, readCSV} {
 		if rows, _ := read(table); !slices.EqualFunc(rows, table.Jobs, func(r oracle.Row, j verify.Job) bool { return r == oracle.Row(j) }) {
 			t.Errorf("read back %v", rows)
@@ -173,61 +229,4 @@ func TestNamesStayText(t *testing.T) {
 			t.Errorf("a spreadsheet would run %q", cell)
 		}
 	}
-}
-
-// printer prints two hyperperiods of a header's table, in nanoseconds.
-const printer = `#include <stdio.h>
-#include "table.h"
-#include "table.h"
-int main(void) {
-    puts(JLD_SYSTEM_NAME);
-    for (uint32_t t = 0; t < JLD_TASK_COUNT; t++)
-        for (int64_t j = 1; j <= 2 * jld_tasks[t].job_count; j++)
-            printf("%s|%s|%u|%lld|%lld|%lld\n", jld_tasks[t].name, jld_core_of(t), (unsigned)jld_tasks[t].let,
-                (long long)(jld_tasks[t].wcet * JLD_NS_PER_UNIT),
-                (long long)(jld_window_of(t, j).release * JLD_NS_PER_UNIT),
-                (long long)(jld_window_of(t, j).deadline * JLD_NS_PER_UNIT));
-    return 0;
-}
-`
-
-func TestHeaderCompilesAndHoldsTheTable(t *testing.T) {
-	if _, err := exec.LookPath("gcc"); err != nil {
-		t.Skip("gcc is not installed")
-	}
-	long := &system.System{Unit: "ns", Tasks: []system.Task{{Name: "a", Period: 1e15, WCET: 1, Offset: 1e15, LET: true}}}
-	for _, table := range []*Table{awkward(), must(New(long, Paper))} {
-		dir := t.TempDir()
-		for name, text := range map[string][]byte{"table.h": written(table.WriteC), "main.c": []byte(printer)} {
-			if err := os.WriteFile(filepath.Join(dir, name), text, 0o644); err != nil {
-				t.Fatal(err)
-			}
-		}
-		// With a strict standard gcc replaces trigraphs, and without one it warns.
-		for _, args := range []string{"-x c -c table.h -o table.o", "-std=c99 -pedantic -Wextra -Wconversion main.c -o main"} {
-			gcc := exec.CommandContext(t.Context(), "gcc", strings.Fields("-Wall -Werror "+args)...)
-			gcc.Dir = dir
-			if out, err := gcc.CombinedOutput(); err != nil {
-				t.Fatalf("gcc %s: %v\n%s", args, err, out)
-			}
-		}
-		got := must(exec.CommandContext(t.Context(), filepath.Join(dir, "main")).Output())
-		if want := twoLaps(table); string(got) != want {
-			t.Errorf("got\n%s\nwant\n%s", got, want)
-		}
-	}
-}
-
-func twoLaps(table *Table) string {
-	text := table.System.Name + "\n"
-	for i, task := range table.System.Tasks {
-		for _, shift := range []system.Time{0, table.Hyperperiod} {
-			for _, j := range table.Jobs {
-				if j.Task == i {
-					text += fmt.Sprintf("%s|%s|%d|%d|%d|%d\n", task.Name, task.Core, cBool(task.LET), task.WCET, j.Release+shift, j.Deadline+shift)
-				}
-			}
-		}
-	}
-	return text
 }
