@@ -43,7 +43,11 @@ func (s *Solver) Solve(stop func() bool) Outcome {
 			continue
 		}
 		if complete {
-			return Solved
+			if !s.decideMore() {
+				return Solved
+			}
+			complete = false
+			continue
 		}
 		if stop() {
 			return Stopped
@@ -53,11 +57,27 @@ func (s *Solver) Solve(stop func() bool) Outcome {
 		}
 		decision, open := s.branch.pick(s)
 		if complete = !open; open {
-			s.levels = append(s.levels, level{len(s.trail), s.branch.chosen})
-			s.set(decision, cause{})
+			s.decide(decision)
 		}
 	}
 	return Refuted
+}
+
+func (s *Solver) decide(l Lit) {
+	s.levels = append(s.levels, level{len(s.trail), s.branch.chosen})
+	s.set(l, cause{})
+}
+
+// decideMore takes the caller's decision, if it has one.
+func (s *Solver) decideMore() bool {
+	if s.decider == nil {
+		return false
+	}
+	decision, open := s.decider()
+	if open {
+		s.decide(decision)
+	}
+	return open
 }
 
 // Reject treats reason, which holds in the solution just found, as a conflict. The

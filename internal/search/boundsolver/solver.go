@@ -66,6 +66,7 @@ type Solver struct {
 	clauses     []clause
 	free        []int32 // unused places in clauses
 	theory      Theory
+	decider     func() (Lit, bool)
 
 	analysis analysis
 	branch   brancher
@@ -133,6 +134,11 @@ func (s *Solver) Int(low, high int64) Var {
 
 // SetTheory adds the caller's constraint.
 func (s *Solver) SetTheory(t Theory) { s.theory = t }
+
+// SetDecider lets the caller branch on other variables than choices. Once every choice
+// has a value and no constraint objects, decide returns a literal that neither holds
+// nor fails, or false to accept the solution.
+func (s *Solver) SetDecider(decide func() (Lit, bool)) { s.decider = decide }
 
 // Low returns the current lower bound of v.
 func (s *Solver) Low(v Var) int64 { return s.lower[v] }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
-	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -19,7 +18,7 @@ const explainSteps, probeSteps = 40_000_000, 5_000_000
 // that says so. Meet must have proved budgets infeasible. Every chain that it leaves
 // out is left out by a proof, so stopping early only makes the answer longer.
 func (s *Search) Explain(ctx context.Context, budgets []system.Time) (chains []int, reason string) {
-	sys, bare := s.Best.System, state.Load(s.Best.System, nil)
+	sys, bare := s.Best.System, s.Best.Fresh(nil)
 	for chain, budget := range budgets {
 		// A chain that is within its budget stays so.
 		if budget > 0 && bare.Latency(chain) > budget {

@@ -55,7 +55,7 @@ func (s *Search) lower(ctx context.Context, sc scale, floor int64) (level, bound
 // a latency that no valid set goes below. Latencies up to above are already ruled out.
 func (s *Search) Minimize(ctx context.Context, budgets []system.Time, chain int, above system.Time) (latency, bound system.Time) {
 	sys := s.Best.System
-	tick, work := jldmodel.Tick(sys), system.Time(0)
+	tick, work := jldmodel.Grain(s.Best), system.Time(0)
 	for _, task := range sys.Chains[chain].Tasks {
 		work += sys.Tasks[task].WCET
 	}

@@ -8,6 +8,7 @@ package edfsearch
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -24,7 +25,9 @@ type Search struct {
 	Best *state.State
 	// Nearest is where the last search that did not succeed came furthest.
 	Nearest []jobs.Precedence
-	steps   int64
+	// Doubt says why the last search that was exhausted proves nothing.
+	Doubt string
+	steps int64
 }
 
 // New returns a search that starts from st and takes at most about so many steps.
@@ -47,15 +50,52 @@ func (s *Search) Meet(ctx context.Context, budgets []system.Time) jldmodel.Verdi
 }
 
 func (s *Search) spent(ctx context.Context) bool {
-	return s.steps <= 0 || ctx.Err() != nil || jldmodel.Size(s.Best.Layout) > jldmodel.MaxSize
+	return s.steps <= 0 || ctx.Err() != nil || s.TooLarge() != ""
+}
+
+// TooLarge says why the exact search is skipped, or is empty.
+func (s *Search) TooLarge() string {
+	if size := (jldmodel.Question{Bare: s.Best, Budgets: Budgets(s.Best.System)}).Size(); size > jldmodel.MaxSize {
+		return fmt.Sprintf("the chains hold too many jobs for the exact search (size %d, limit %d)", size, jldmodel.MaxSize)
+	}
+	return ""
 }
 
 // meet is Meet within a number of steps.
+//
+// A task that runs free only for its awkward period may be to blame for a refutation.
+// That then counts only if it also holds without such tasks.
 func (s *Search) meet(ctx context.Context, budgets []system.Time, steps int64) jldmodel.Verdict {
+	q := jldmodel.Question{Bare: s.Best, Budgets: budgets}
+	verdict := s.ask(ctx, q, steps)
+	if present, inChain := awkward(s.Best.Layout); verdict == jldmodel.Infeasible && present {
+		// The JLDs that it would have with its neighbours could help any chain.
+		if q.Optimistic = true; inChain || s.ask(ctx, q, steps) != jldmodel.Infeasible {
+			s.Doubt = "no JLDs meet the budgets if the tasks with awkward periods may run at any phase"
+			return jldmodel.Exhausted
+		}
+	} else if verdict == jldmodel.Exhausted {
+		s.Doubt = "found no split times for any JLDs that meet the budgets"
+	}
+	return verdict
+}
+
+// awkward reports whether a system has an awkward task, and whether a chain does.
+func awkward(l *jobs.Layout) (present, inChain bool) {
+	is := func(task int) bool { return jldmodel.Awkward(l, task) }
+	return slices.ContainsFunc(slices.Concat(l.FreeOn...), is),
+		slices.ContainsFunc(l.System.Chains, func(c system.Chain) bool { return slices.ContainsFunc(c.Tasks, is) })
+}
+
+// ask runs the exact search on one question.
+func (s *Search) ask(ctx context.Context, q jldmodel.Question, steps int64) jldmodel.Verdict {
 	if s.spent(ctx) {
 		return jldmodel.Open
 	}
-	search := jldmodel.New(s.Best, budgets)
+	search := jldmodel.New(ctx, q, s.Best)
+	if search == nil {
+		return jldmodel.Open
+	}
 	splits := splitter{}
 	defer func() { s.steps -= search.Steps() + splits.steps }()
 	for {
@@ -64,7 +104,7 @@ func (s *Search) meet(ctx context.Context, budgets []system.Time, steps int64) j
 			s.Nearest = search.Nearest()
 			return verdict
 		}
-		if culprits, ok := splits.settle(ctx, search.Solution, budgets); !ok {
+		if culprits, ok := splits.settle(ctx, search.Solution, q.Budgets); !ok {
 			search.Reject(culprits)
 			continue
 		}

@@ -25,7 +25,15 @@ func Splittable(st *state.State, ps []jobs.Precedence) bool {
 	if !needsSplit(st, ps) {
 		return true
 	}
-	check, err := verify.Check(st.System.WithJLDs(st.Fold(ps)))
+	ctx, cancel := st.Patience()
+	defer cancel()
+	s := st.System.WithJLDs(st.Fold(ps))
+	s.Chains = nil
+	if st.Tick > 1 {
+		_, err := verify.Pin(ctx, s, st.Tick)
+		return err == nil
+	}
+	check, err := verify.CheckContext(ctx, s)
 	return err == nil && check.Schedulable
 }
 

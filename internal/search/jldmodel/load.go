@@ -6,24 +6,37 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/search/boundsolver"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/demand"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 
 // load is the solver's theory: no interval of a core holds more work than fits.
-// A job lies between its least r and its greatest d.
+// A job lies between its least r, plus its jitter, and its greatest d.
 //
 // It only reports conflicts. Tightening bounds by edge finding halves the
 // conflicts, but takes longer than they do.
 type load struct {
 	solver *boundsolver.Solver
-	cores  [][]item // each in order of from
-	size   int64    // items on all cores
-	dueAt  int64    // the solver's work at which the next run is due
+	// Times here count grains, and each unit of a variable is scale of them.
+	grain              system.Time
+	scale, hyperperiod int64
+	cores              []core
+	size               int64 // items on all cores
+	dueAt              int64 // the solver's work at which the next run is due
 
-	ready  jobs.Queue
-	inside []*item
-	reason []boundsolver.Lit
+	ready         jobs.Queue
+	inside, byEnd []*item
+	began, ended  []int64
+	reason        []boundsolver.Lit
+}
+
+// A core holds the jobs of a few hyperperiods, in order of from.
+type core struct {
+	items []item
+	// supply is set if the core has free-running tasks.
+	supply *demand.Supply
 }
 
 // An item is a job on a core's time line.
@@ -31,6 +44,7 @@ type item struct {
 	// The job's window runs from start+startShift to finish+finishShift.
 	start, finish           boundsolver.Var
 	startShift, finishShift int64
+	slot                    int32
 	wcet                    int64
 	from, to                int64 // its bounds at the last run
 	// began and ended are its place in the last schedule that was played.
@@ -38,35 +52,48 @@ type item struct {
 }
 
 func newLoad(m *model) *load {
-	l := &load{solver: m.solver}
-	for _, tasks := range m.Cores {
+	l := &load{solver: m.solver, grain: arith.GCD(m.unit, Grain(m.Bare))}
+	l.scale, l.hyperperiod = int64(m.unit/l.grain), int64(m.Hyperperiod/l.grain)
+	if m.FreeWindows {
+		l.began, l.ended = make([]int64, m.Slots()), make([]int64, m.Slots())
+	}
+	for i, tasks := range m.Cores {
 		// If any interval is overloaded, so is one that starts in the first
 		// hyperperiod and ends in the second, or in the first if no job crosses.
-		laps := int64(1)
+		laps, c := int64(1), core{}
 		for _, t := range tasks {
 			if _, d := m.Window(t, m.IndexAt(t, -1)); d > 0 {
 				laps = 2
 			}
 		}
-		var items []item
+		free := slices.DeleteFunc(slices.Clone(m.FreeOn[i]), m.ignores)
+		if len(free) > 0 {
+			supply := demand.NewSupply(m.Layout, i, free)
+			c.supply, laps = &supply, 2+int64(arith.CeilDiv(supply.Horizon, m.Hyperperiod))
+		}
 		for _, t := range tasks {
-			for i := range laps * m.Count(t) {
-				items = append(items, m.item(t, m.IndexAt(t, -1)+1+i))
+			for j := range laps * m.Count(t) {
+				c.items = append(c.items, l.item(m, t, m.IndexAt(t, -1)+1+j))
 			}
 		}
-		slices.SortStableFunc(items, func(a, b item) int { return cmp.Compare(a.from, b.from) })
-		l.cores, l.size = append(l.cores, items), l.size+int64(len(items))
+		if slices.ContainsFunc(c.items, func(it item) bool { return it.start != boundsolver.Zero }) {
+			slices.SortStableFunc(c.items, func(a, b item) int { return cmp.Compare(a.from, b.from) })
+			l.cores, l.size = append(l.cores, c), l.size+int64(len(c.items))
+		}
 	}
 	return l
 }
 
-func (m *model) item(task int, index int64) item {
+func (l *load) item(m *model, task int, index int64) item {
 	slot, by := m.Locate(task, index)
-	r, d, wcet := m.bare(slot)
-	w, shift := m.windows[slot], m.ticks(by)
-	it := item{start: w.r, finish: w.d, startShift: shift, finishShift: shift, wcet: wcet, from: r + shift, began: math.MinInt64}
+	r, d := m.Bare.Bare(slot)
+	w, t := m.windows[slot], &m.System.Tasks[task]
+	it := item{
+		slot: slot, start: w.r, finish: w.d, startShift: int64((by + t.Jitter) / l.grain), finishShift: int64(by / l.grain),
+		wcet: int64(t.WCET / l.grain), from: int64((r + by + t.Jitter) / l.grain), began: math.MinInt64,
+	}
 	if w.r == boundsolver.Zero {
-		it.startShift, it.finishShift = r+shift, d+shift
+		it.startShift, it.finishShift = it.from, int64((d+by)/l.grain)
 	}
 	return it
 }
@@ -77,7 +104,11 @@ func (l *load) Allows(complete bool) bool {
 	if !complete && l.solver.Work < l.dueAt {
 		return true
 	}
-	ok := !slices.ContainsFunc(l.cores, func(items []item) bool { return !l.refresh(items) && !l.play(items) })
+	ok := true
+	for i := 0; ok && i < len(l.cores); i++ {
+		c := &l.cores[i]
+		ok = l.refresh(c.items) || c.supply == nil && l.play(c.items) || c.supply != nil && l.weigh(c)
+	}
 	l.dueAt = l.solver.Work + 2*l.size
 	return ok
 }
@@ -88,7 +119,7 @@ func (l *load) refresh(items []item) bool {
 	fits := true
 	for i := range items {
 		it := &items[i]
-		it.from, it.to = l.solver.Low(it.start)+it.startShift, l.solver.High(it.finish)+it.finishShift
+		it.from, it.to = l.solver.Low(it.start)*l.scale+it.startShift, l.solver.High(it.finish)*l.scale+it.finishShift
 		fits = fits && it.from <= it.began && it.ended <= it.to
 	}
 	return fits
@@ -144,37 +175,14 @@ func resort(items []item) (moves int64) {
 	return moves
 }
 
-// refute finds the shortest overloaded interval that ends at a missed deadline,
-// and gives the solver the weakest bounds that keep it overloaded.
-func (l *load) refute(items []item, end int64) {
-	s := l.solver
-	l.inside = l.inside[:0]
-	start, demand := end, int64(0)
-	for i := len(items) - 1; i >= 0 && (items[i].from == start || demand <= end-start); i-- {
-		if it := &items[i]; it.to <= end {
-			start, demand = it.from, demand+it.wcet
-			l.inside = append(l.inside, it)
+// played returns, by slot and in units, when its job began and ended in the last schedule.
+func (l *load) played() (began, ended []int64) {
+	for _, c := range l.cores {
+		for i := range c.items {
+			it := &c.items[i]
+			l.began[it.slot] = arith.FloorDiv(it.began-it.startShift, l.scale)
+			l.ended[it.slot] = arith.CeilDiv(it.ended-it.finishShift, l.scale)
 		}
 	}
-	s.Work += 4 * int64(len(l.inside))
-	bounds := func(it *item) (from, to boundsolver.Lit) {
-		return it.start.AtLeast(start - it.startShift), it.finish.AtMost(end - it.finishShift)
-	}
-	moved := slices.DeleteFunc(l.inside, func(it *item) bool {
-		from, to := bounds(it)
-		return s.Given(from) && s.Given(to)
-	})
-	// Spend the excess on leaving short jobs out, and the rest on a longer interval.
-	spare := demand - (end - start) - 1
-	slices.SortStableFunc(moved, func(a, b *item) int { return cmp.Compare(a.wcet, b.wcet) })
-	for ; len(moved) > 0 && moved[0].wcet <= spare; moved = moved[1:] {
-		spare -= moved[0].wcet
-	}
-	start, end = start-spare/2, end+spare-spare/2
-	l.reason = l.reason[:0]
-	for _, it := range moved {
-		from, to := bounds(it)
-		l.reason = append(l.reason, from, to)
-	}
-	s.Refute(l.reason)
+	return l.began, l.ended
 }

@@ -1,6 +1,9 @@
 package jldmodel
 
 import (
+	"context"
+	"slices"
+
 	"github.com/jldsynth/jldsynth/internal/search/boundsolver"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
@@ -11,12 +14,17 @@ import (
 // A model states a system's synthesis problem to the solver.
 type model struct {
 	*jobs.Layout
+	Question
 	solver  *boundsolver.Solver
-	tick    system.Time // every time in the model counts these
-	windows []window    // by slot
+	unit    system.Time // every variable counts these
+	load    *load
+	windows []window // by slot
 	pairs   map[[2]int]*pair
 	// orders holds the positions, then the system's own precedences on other pairs.
 	orders []order
+	// splits and chains are for deciding on free windows.
+	splits []split
+	chains []bounded
 }
 
 // A pair holds the positions from one task to its successor in a chain.
@@ -32,28 +40,50 @@ type order struct {
 	lit boundsolver.Lit
 }
 
-// Tick returns the greatest time that divides every window and latency of s.
-func Tick(s *system.System) system.Time {
-	tick := system.Time(0)
-	for _, t := range s.Tasks {
-		tick = arith.GCD(arith.GCD(tick, arith.GCD(t.Period, t.WCET)), arith.GCD(t.Deadline, t.Offset))
-	}
-	return tick
-}
-
-func (m *model) ticks(t system.Time) int64 { return int64(arith.FloorDiv(t, m.tick)) }
-
-// newModel states the problem of meeting budgets on top of the system's own
-// precedences, with first guesses from st.
-func newModel(st *state.State, budgets []system.Time) *model {
-	l := st.Layout
-	m := &model{Layout: l, solver: boundsolver.New(), tick: Tick(l.System), windows: make([]window, l.Slots()), pairs: map[[2]int]*pair{}}
-	for _, c := range l.System.Chains {
-		for i := 1; i < len(c.Tasks); i++ {
-			m.addPair(c.Tasks[i-1], c.Tasks[i], st)
+// Grain returns the greatest time that divides every window and latency that JLDs can
+// give the system of st.
+func Grain(st *state.State) (grain system.Time) {
+	divide := func(times ...system.Time) {
+		for _, t := range times {
+			grain = arith.GCD(grain, t)
 		}
 	}
-	for _, p := range st.Own() {
+	for _, t := range st.System.Tasks {
+		divide(t.Period, t.WCET, t.Deadline, t.Offset, t.Jitter, t.MaxPeriod)
+	}
+	for _, w := range st.System.Windows {
+		divide(w.Release, w.Deadline)
+	}
+	if st.Tick > 1 {
+		divide(st.Tick)
+	}
+	return grain
+}
+
+// units rounds a time down to the model's units.
+func (m *model) units(t system.Time) int64 { return int64(arith.FloorDiv(t, m.unit)) }
+
+// ignores reports whether the question leaves a task out.
+func (m *model) ignores(task int) bool { return m.Optimistic && Awkward(m.Layout, task) }
+
+// Awkward reports whether a task is periodic, and runs free only for its period.
+func Awkward(l *jobs.Layout, task int) bool { return l.Free(task) && !l.System.Tasks[task].Sporadic }
+
+// newModel states a question, with first guesses from a state. It returns nil if ctx
+// ends first.
+func newModel(ctx context.Context, q Question, guess *state.State) *model {
+	l := q.Bare.Layout
+	m := &model{Layout: l, Question: q, solver: boundsolver.New(), unit: q.unit(), windows: make([]window, l.Slots()), pairs: map[[2]int]*pair{}}
+	for i := range l.System.Chains {
+		hops := q.Bare.Route(i).Hops
+		// Free windows can do whatever the JLDs of another chain would.
+		for level := 1; level < len(hops) && (q.Budgets[i] > 0 || !q.FreeWindows) && ctx.Err() == nil; level++ {
+			if hops[level].Lag == 0 {
+				m.addPair(hops[level-1].Task, hops[level].Task, guess)
+			}
+		}
+	}
+	for _, p := range q.Bare.Own() {
 		if lit := m.position(p); lit != boundsolver.True {
 			m.solver.Require(lit)
 		} else {
@@ -61,12 +91,18 @@ func newModel(st *state.State, budgets []system.Time) *model {
 		}
 	}
 	for i, c := range l.System.Chains {
-		if budgets[i] > 0 {
-			m.addChain(c, budgets[i])
+		if q.Budgets[i] > 0 && !slices.ContainsFunc(c.Tasks, m.ignores) && ctx.Err() == nil {
+			m.addChain(q.Bare.Route(i), q.Budgets[i], guess)
 		}
 	}
+	if ctx.Err() != nil {
+		return nil
+	}
 	m.addWindows()
-	m.solver.SetTheory(newLoad(m))
+	m.load = newLoad(m)
+	if m.solver.SetTheory(m.load); q.FreeWindows {
+		m.solver.SetDecider(m.Decide)
+	}
 	return m
 }
 

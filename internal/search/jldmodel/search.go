@@ -3,24 +3,25 @@
 //
 // The model has a choice for each useful position (model.go) and the window of each
 // job (windows.go). load.go keeps the cores from overloading, and latency.go bounds
-// the latencies.
+// the latencies. A [Question] may also set the windows free: then split.go chooses
+// their ends, and a refutation holds for every table.
 //
 // A refutation is a proof. Take any valid set, and order each consumer job after
 // every producer job up to the oldest that it can read. That changes no window and
 // no latency, and with the true windows and roots it meets every constraint.
 //
-// The converse holds but for split times, which the model leaves aside and the
+// The converse holds but for split times, which the model of JLDs leaves aside and the
 // caller must get from package verify.
 package jldmodel
 
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/search/boundsolver"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/state"
-	"github.com/jldsynth/jldsynth/system"
 )
 
 // A Verdict is what a search has found out.
@@ -38,44 +39,25 @@ const (
 	Exhausted
 )
 
-// MaxSize bounds the Size of a system that may be searched. A search takes about
-// 1 KiB for each unit.
-const MaxSize = 1_000_000
-
-// Size returns about how many variables the model of a system has.
-func Size(l *jobs.Layout) int64 {
-	size := int64(l.Slots()) / 8
-	for _, c := range l.System.Chains {
-		for i, task := range c.Tasks {
-			size += 2 * l.Count(task)
-			if i > 0 {
-				size += max(l.Count(c.Tasks[i-1]), l.Count(task))
-			}
-		}
-	}
-	for _, j := range l.System.JLDs {
-		size += 2 * int64(l.Hyperperiod/j.Hyperperiod)
-	}
-	return size
-}
-
-// A Search looks for precedences that meet one set of budgets.
+// A Search looks for an answer to one question.
 type Search struct {
-	// Solution is set when Run has returned Feasible.
+	// Solution is set when Run has returned Feasible. With free windows, its system has
+	// more windows than that of the question.
 	Solution *state.State
 
 	model    *model
-	budgets  []system.Time
 	rejected bool
 }
 
-// New prepares a search for budgets, which has an entry for each chain: 0 for none.
-// The search starts from the precedences added to st, and may drop any of them. No
-// core of the system may have a load over 1.
-func New(st *state.State, budgets []system.Time) *Search {
-	s := &Search{model: newModel(st, budgets), budgets: budgets}
-	s.model.solver.Work = buildSteps * Size(st.Layout)
-	return s
+// New prepares a search, or returns nil if ctx ends first. The search starts from the
+// windows and precedences of guess, and may drop any of them.
+func New(ctx context.Context, q Question, guess *state.State) *Search {
+	m := newModel(ctx, q, guess)
+	if m == nil {
+		return nil
+	}
+	m.solver.Work = buildSteps * q.Size()
+	return &Search{model: m}
 }
 
 // buildSteps is what building one unit of Size costs.
@@ -103,6 +85,8 @@ func (s *Search) Run(ctx context.Context, limit int64) Verdict {
 			return Exhausted
 		case outcome == boundsolver.Refuted:
 			return Infeasible
+		case s.model.Optimistic:
+			return Exhausted
 		case s.confirm():
 			return Feasible
 		}
@@ -116,8 +100,18 @@ func (s *Search) Run(ctx context.Context, limit int64) Verdict {
 // no subset does better, so one more position must be ordered.
 func (s *Search) confirm() bool {
 	m := s.model
-	s.Solution = state.Load(m.System, m.ordered(m.solver.Holds))
-	if s.Solution.Over(s.budgets) < 0 {
+	ps, base := m.ordered(m.solver.Holds), m.Bare
+	if m.FreeWindows {
+		base = base.Narrowed(m.table())
+		ps = slices.DeleteFunc(ps, func(p jobs.Precedence) bool { return m.NeedsSplit(p.Pred, p.Succ) })
+	}
+	s.Solution = base.Fresh(ps)
+	switch met := s.Solution.Over(m.Budgets) < 0; {
+	case !s.Solution.Schedulable() || s.Solution.GaveUp() || m.FreeWindows && !met:
+		// The load looks at no interval of many hyperperiods.
+		s.Reject(m.ordered(m.solver.Holds))
+		return false
+	case met:
 		return true
 	}
 	var unordered []boundsolver.Lit

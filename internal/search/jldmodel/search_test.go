@@ -29,7 +29,8 @@ func suite(tb testing.TB, name string, count int) []*system.System {
 }
 
 func newSearch(s *system.System) *jldmodel.Search {
-	return jldmodel.New(state.Load(s, nil), edfsearch.Budgets(s))
+	st := state.Load(s, nil)
+	return jldmodel.New(context.Background(), jldmodel.Question{Bare: st, Budgets: edfsearch.Budgets(s)}, st)
 }
 
 func TestProofsAgreeWithAStockSATSolver(t *testing.T) {

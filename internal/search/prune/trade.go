@@ -86,6 +86,9 @@ func (t *trader) study(j system.JLD) {
 	tasks, path := st.System.Chains[chain].Tasks, st.Path(chain, st.WorstSink(chain), nil)
 	st.Undo(mark)
 	for i := 1; i < len(tasks); i++ {
+		if st.Free(tasks[i-1]) || st.Free(tasks[i]) {
+			continue
+		}
 		cut := st.Normalize(jobs.Precedence{Pred: tasks[i-1], Succ: tasks[i], PredIndex: path[i-1] + 1, SuccIndex: path[i]})
 		if h, ok := t.hop(cut, j); ok {
 			n.cuts, t.through[h] = append(n.cuts, cut), append(t.through[h], n)

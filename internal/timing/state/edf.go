@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
+	"github.com/jldsynth/jldsynth/internal/timing/demand"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -22,9 +23,11 @@ type coreSchedule struct {
 	// before k*step is done by then.
 	step  system.Time
 	quiet []bool
-	// stale covers the old and new releases of the jobs changed since.
+	// stale covers the old and new latest activations of the jobs changed since.
 	stale      span
 	overloaded bool // the load is over 1
+	// demand takes the place of a played schedule on a core with free-running tasks.
+	demand *demand.Core
 }
 
 func (s *State) initCores() {
@@ -35,14 +38,38 @@ func (s *State) initCores() {
 		next: make([]int64, n), deadline: make([]system.Time, n), left: make([]system.Time, 2*n),
 	}
 	for i, tasks := range s.Cores {
-		c, work := &s.cores[i], system.Time(0)
+		c := &s.cores[i]
 		c.classes, c.step = s.player.classify(s.System, tasks), s.Hyperperiod
 		for _, t := range tasks {
 			c.step = min(c.step, s.System.Tasks[t].Period)
-			work = arith.SaturatingAdd(work, s.System.Tasks[t].WCET*system.Time(s.Count(t)))
 		}
-		c.quiet, c.stale, c.overloaded = make([]bool, s.Hyperperiod/c.step), span{0, s.Hyperperiod}, work > s.Hyperperiod
+		c.quiet, c.stale, c.overloaded = make([]bool, s.Hyperperiod/c.step), span{0, s.Hyperperiod}, s.Overloaded(i)
+		if len(s.FreeOn[i]) > 0 {
+			c.demand = demand.NewCore(s.Layout, i, s.r, s.d)
+		}
 	}
+	for slot := range int32(s.Slots()) {
+		s.cramped += s.isCramped(slot, s.r[slot], s.d[slot])
+		if s.bareR == nil {
+			continue
+		}
+		if r, d := s.Layout.Window(s.Job(slot, 0)); r != s.r[slot] || d != s.d[slot] {
+			s.player.move(s.Layout, slot)
+		}
+	}
+}
+
+// activation returns the latest time at which a slot's job is activated.
+func (s *State) activation(slot int32) system.Time {
+	return s.r[slot] + s.System.Tasks[s.TaskOf[slot]].Jitter
+}
+
+// isCramped returns 1 if a window is too short for a slot's job and its jitter, else 0.
+func (s *State) isCramped(slot int32, r, d system.Time) int {
+	if t := &s.System.Tasks[s.TaskOf[slot]]; r+t.Jitter+t.WCET > d {
+		return 1
+	}
+	return 0
 }
 
 // touchCore notes that slot's window changes, and that its release becomes r.
@@ -50,7 +77,7 @@ func (s *State) touchCore(slot int32, r system.Time) {
 	s.player.move(s.Layout, slot)
 	core := s.CoreOf[s.TaskOf[slot]]
 	old := s.cores[core].stale
-	if s.cores[core].stale.cover(s.r[slot], r); s.cores[core].stale != old {
+	if s.cores[core].stale.cover(s.activation(slot), s.activation(slot)+r-s.r[slot]); s.cores[core].stale != old {
 		s.trail = append(s.trail, change{kind: staleSpan, at: int32(core), old: old.start, end: old.end})
 	}
 }
@@ -59,12 +86,30 @@ func (s *State) touchCore(slot int32, r system.Time) {
 // precedences cross cores or involve LET that is necessary and not sufficient,
 // as only package verify looks for split times.
 func (s *State) Schedulable() bool {
+	if s.cramped > 0 {
+		return false
+	}
 	for i := range s.cores {
-		if c := &s.cores[i]; c.overloaded || c.stale.start <= c.stale.end && !s.replay(c) {
+		switch c := &s.cores[i]; {
+		case c.overloaded:
 			return false
+		case c.stale.start > c.stale.end:
+		case c.demand == nil && !s.replay(c), c.demand != nil && !s.weigh(c):
+			return false
+		default:
+			c.stale = emptySpan
+			s.checks++
 		}
 	}
 	return true
+}
+
+// weigh tests the intervals that hold a job of the stale span.
+func (s *State) weigh(c *coreSchedule) bool {
+	return c.demand.Fits(c.stale.start, c.stale.end, func() bool {
+		s.steps, c.demand.Steps = s.steps+c.demand.Steps/8, c.demand.Steps%8
+		return s.stopped()
+	})
 }
 
 // replay plays EDF from the last quiet instant before the stale span to the first
@@ -87,7 +132,7 @@ func (s *State) replay(c *coreSchedule) bool {
 	k := first
 	for {
 		k++
-		if !p.playTo(s, system.Time(k-1)*c.step, system.Time(k)*c.step) {
+		if s.stopped() || !p.playTo(s, system.Time(k-1)*c.step, system.Time(k)*c.step) {
 			return false
 		}
 		p.quiet = append(p.quiet, len(p.ready) == 0)
@@ -105,7 +150,5 @@ func (s *State) replay(c *coreSchedule) bool {
 	for i, quiet := range p.quiet {
 		*quietAt(first + 1 + int64(i)) = quiet
 	}
-	c.stale = emptySpan
-	s.checks++
 	return true
 }

@@ -10,6 +10,7 @@ import (
 
 // chainLatency caches the latency at each sink job of one chain.
 type chainLatency struct {
+	Route
 	// tree is a max-tree: node i covers nodes 2i and 2i+1, and the second half
 	// holds the sink jobs. It is built on first use.
 	tree []system.Time
@@ -47,20 +48,30 @@ func (c *chainLatency) touch(first, last, sinks int64) {
 type chainUse struct {
 	chain int
 	reach system.Time
+	// back is how long before that release the first such sink job may be released.
+	back system.Time
 }
 
 func (s *State) initChains() {
 	s.chains = make([]chainLatency, len(s.System.Chains))
 	s.uses = make([][]chainUse, len(s.System.Tasks))
-	for i, c := range s.System.Chains {
-		s.chains[i].last = s.Count(c.Tasks[len(c.Tasks)-1]) - 1
+	for i := range s.chains {
+		c := &s.chains[i]
+		if c.Route = RouteOf(s.Layout, i); len(c.Hops) == 0 {
+			c.tree, c.last = []system.Time{0, c.Extra}, -1
+			continue
+		}
+		c.last = s.Count(c.Sink()) - 1
 		reach := system.Time(0)
-		for level := len(c.Tasks) - 1; level >= 0; level-- {
-			task := c.Tasks[level]
-			if level < len(c.Tasks)-1 {
-				reach += 2 * s.System.Tasks[task].Period
+		for level, hop := range slices.Backward(c.Hops) {
+			use, period := chainUse{chain: i}, s.System.Tasks[hop.Task].Period
+			if level < len(c.Hops)-1 {
+				reach += 2*period + c.Hops[level+1].Lag
 			}
-			s.uses[task] = append(s.uses[task], chainUse{i, reach})
+			if use.reach = reach; level == 0 {
+				use.back = system.Time(c.RootAhead) * period
+			}
+			s.uses[hop.Task] = append(s.uses[hop.Task], use)
 		}
 	}
 }
@@ -70,13 +81,13 @@ func (s *State) touchChains(slot int32) {
 	task, index := s.Job(slot, 0)
 	release, _ := s.Layout.Window(task, index)
 	for _, use := range s.uses[task] {
-		c, tasks := &s.chains[use.chain], s.System.Chains[use.chain].Tasks
-		sink := tasks[len(tasks)-1]
+		c := &s.chains[use.chain]
+		sink := c.Sink()
 		if c.last-c.first+1 >= s.Count(sink) {
 			continue
 		}
 		// A reaction time ends at the job after its sink job, hence one more.
-		c.touch(s.IndexAt(sink, release)-1, s.IndexAt(sink, release+use.reach), s.Count(sink))
+		c.touch(s.IndexAt(sink, release-use.back)-1, s.IndexAt(sink, release+use.reach), s.Count(sink))
 	}
 }
 
@@ -99,45 +110,65 @@ func (s *State) Oldest(producer, consumer int, index int64) int64 {
 	return oldest
 }
 
+// oldestOn is Oldest for one level of a route.
+func (s *State) oldestOn(hops []Hop, level int, index int64) int64 {
+	producer, hop := hops[level-1].Task, &hops[level]
+	if hop.Lag == 0 {
+		return s.Oldest(producer, hop.Task, index)
+	}
+	r, _ := s.Window(hop.Task, index)
+	oldest := s.IndexAt(producer, r-hop.Lag)
+	if _, d := s.Window(producer, oldest); d > r-hop.Lag {
+		oldest--
+	}
+	return oldest
+}
+
+// givenUp is the tree of a chain that was given up.
+var givenUp = []system.Time{0, unknown}
+
 // refresh brings a chain's cache up to date, and returns its tree.
 func (s *State) refresh(chain int) []system.Time {
 	c := &s.chains[chain]
 	if c.first > c.last {
 		return c.tree
 	}
-	s.refreshSinks(chain, c.first, c.last)
+	if s.GaveUp() {
+		return givenUp
+	}
+	if c.tree == nil {
+		c.tree, c.previous = make([]system.Time, 2*s.Count(c.Sink())), make([]int64, len(c.Hops))
+	}
+	s.refreshSinks(c, c.first, c.last)
 	for _, run := range c.earlier {
-		s.refreshSinks(chain, run[0], run[1])
+		s.refreshSinks(c, run[0], run[1])
+	}
+	if s.GaveUp() {
+		return givenUp
 	}
 	c.first, c.last, c.earlier, c.earlierSinks = 0, -1, c.earlier[:0], 0
 	return c.tree
 }
 
 // refreshSinks works out the latencies at a chain's sink jobs first to last.
-func (s *State) refreshSinks(chain int, first, last int64) {
-	c, spec := &s.chains[chain], &s.System.Chains[chain]
-	top := len(spec.Tasks) - 1
-	sinks := s.Count(spec.Tasks[top])
-	if c.tree == nil {
-		c.tree, c.previous = make([]system.Time, 2*sinks), make([]int64, top+1)
-	}
+func (s *State) refreshSinks(c *chainLatency, first, last int64) {
+	top, sinks := len(c.Hops)-1, s.Count(c.Sink())
 	for i := range c.previous {
 		c.previous[i] = math.MinInt64
 	}
-	var origin system.Time
-	for sink := first; sink <= min(last, first+sinks-1); sink++ {
+	var start system.Time
+	for sink := first; sink <= min(last, first+sinks-1) && !s.stopped(); sink++ {
 		level, job := top, sink
 		for ; level > 0 && c.previous[level] != job; level-- {
 			s.steps++
 			c.previous[level] = job
-			job = s.Oldest(spec.Tasks[level-1], spec.Tasks[level], job)
+			job = s.oldestOn(c.Hops, level, job)
 		}
 		if level == 0 {
-			origin, _ = s.Window(spec.Tasks[0], job)
+			start = s.start(&c.Route, job)
 		}
-		_, end := s.Window(spec.Tasks[top], Output(spec.Kind, sink))
 		_, leaf := arith.DivMod(sink, sinks)
-		for node, value := sinks+leaf, end-origin; node >= 1 && c.tree[node] != value; node /= 2 {
+		for node, value := sinks+leaf, s.end(&c.Route, sink)-start; node >= 1 && c.tree[node] != value; node /= 2 {
 			c.tree[node] = value
 			if node > 1 {
 				value = max(value, c.tree[node^1])
@@ -148,7 +179,7 @@ func (s *State) refreshSinks(chain int, first, last int64) {
 
 // Output returns the job whose deadline ends the latency of a path to a sink job.
 func Output(kind system.Kind, sink int64) int64 {
-	if kind == system.Reaction {
+	if kind != system.Age {
 		return sink + 1
 	}
 	return sink
@@ -206,13 +237,15 @@ func (s *State) WorstSink(chain int) int64 {
 }
 
 // Path returns the oldest path to a sink job: one job index for each task of the
-// chain, first task first. It reuses buf.
+// chain, first task first, and 0 for a free-running one. It reuses buf.
 func (s *State) Path(chain int, sink int64, buf []int64) []int64 {
-	tasks := s.System.Chains[chain].Tasks
-	path := slices.Grow(buf[:0], len(tasks))[:len(tasks)]
-	path[len(tasks)-1] = sink
-	for level := len(tasks) - 1; level > 0; level-- {
-		path[level-1] = s.Oldest(tasks[level-1], tasks[level], path[level])
+	n, hops := len(s.System.Chains[chain].Tasks), s.chains[chain].Hops
+	path := slices.Grow(buf[:0], n)[:n]
+	clear(path)
+	for level, hop := range slices.Backward(hops) {
+		if path[hop.Place] = sink; level > 0 {
+			sink = s.oldestOn(hops, level, sink)
+		}
 	}
 	return path
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// A class holds the tasks of one core that share a period, a deadline and an offset.
+// A class holds the tasks of one core that share their period, deadline, offset and jitter.
 // Those of its jobs that share a window are played as one job, so a replay costs time
 // for the classes and the tightened jobs, however many tasks there are.
 type class struct {
@@ -32,10 +32,10 @@ type player struct {
 
 // classify groups the tasks of one core, and returns their classes.
 func (p *player) classify(s *system.System, tasks []int) (classes []int) {
-	known := map[[3]system.Time]int{}
+	known := map[[4]system.Time]int{}
 	for _, task := range tasks {
 		t := s.Tasks[task]
-		key := [3]system.Time{t.Period, t.RelativeDeadline(), t.Offset}
+		key := [4]system.Time{t.Period, t.RelativeDeadline(), t.Offset, t.Jitter}
 		if _, seen := known[key]; !seen {
 			known[key], classes = len(p.classes), append(classes, len(p.classes))
 			p.classes = append(p.classes, class{task: task})
@@ -56,11 +56,13 @@ func (p *player) move(l *jobs.Layout, slot int32) {
 	p.nextMoved[slot], p.firstMoved[head] = cmp.Or(p.firstMoved[head], -1), slot+1
 }
 
-// begin starts a replay of the jobs released from time t on.
+// begin starts a replay of the jobs activated from time t on. Each is activated as late
+// as it can be.
 func (p *player) begin(s *State, classes []int, t system.Time) {
 	p.releases, p.ready, p.quiet = p.releases[:0], p.ready[:0], p.quiet[:0]
 	for _, class := range classes {
-		p.next[class] = s.IndexAt(p.classes[class].task, t)
+		task := p.classes[class].task
+		p.next[class] = s.IndexAt(task, t-s.System.Tasks[task].Jitter)
 		p.releases.Push(jobs.Event{At: t, ID: len(p.classOf) + class})
 	}
 }
@@ -99,12 +101,14 @@ func (p *player) release(s *State, id int, now system.Time) {
 	class := id - len(p.classOf)
 	task, index, work := p.classes[class].task, p.next[class], p.classes[class].work
 	release, deadline := s.Layout.Window(task, index)
+	jitter := s.System.Tasks[task].Jitter
+	release += jitter
 	p.next[class]++
 	p.releases.Replace(jobs.Event{At: release + s.System.Tasks[task].Period, ID: id})
 	head, shift := s.Locate(task, index)
 	for entry := p.firstMoved[head]; entry > 0; entry = p.nextMoved[entry-1] {
 		slot := entry - 1
-		r, d := s.r[slot]+shift, s.d[slot]+shift
+		r, d := s.r[slot]+shift+jitter, s.d[slot]+shift
 		if r == release && d == deadline {
 			continue
 		}

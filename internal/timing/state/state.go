@@ -7,20 +7,26 @@
 package state
 
 import (
+	"context"
 	"errors"
 
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// ErrUnenforceable means that a system's own JLDs are not enforceable.
+// ErrUnenforceable means that a system's own JLDs or windows are not enforceable.
 var ErrUnenforceable = errors.New("the system's own JLDs are not enforceable")
 
 // A State is a system with its own JLDs and an enforceable set of added
 // precedences. It is for one goroutine at a time.
 type State struct {
 	*jobs.Layout
+	// Tick is the grid that every window keeps to. It is 1 where there is none.
+	Tick system.Time
 	r, d []system.Time
+	// bareR and bareD are nil where they would be the nominal windows.
+	bareR, bareD []system.Time
+	gaps         []gap // by task
 	// links holds the system's own precedences, then from index fixed the added
 	// ones. firstIn and firstOut start each slot's lists, and -1 ends them.
 	links             []link
@@ -34,10 +40,17 @@ type State struct {
 	cores  []coreSchedule
 	// checks counts the replays that have been accepted.
 	checks int
-	steps  int64
+	// cramped counts the windows that are too short once their job is activated.
+	cramped int
+	steps   int64
 
-	work   jobs.Queue // scratch for propagation
-	player player
+	watch watch
+
+	// Scratch for propagation. loose marks the slots of resting that have yet to give way.
+	work    jobs.Queue
+	resting []int32
+	loose   []bool
+	player  player
 }
 
 // A link is a precedence between two slots. The predecessor lies shift after its
@@ -51,16 +64,29 @@ type link struct {
 
 // New returns the state of s with only its own JLDs. s must have passed Validate,
 // and must not change while the state is in use.
-func New(s *system.System) (*State, error) {
-	l := jobs.NewLayout(s)
-	st := &State{Layout: l, firstIn: make([]int32, l.Slots()), firstOut: make([]int32, l.Slots())}
-	st.r, st.d = l.Windows()
+func New(s *system.System) (*State, error) { return NewContext(context.Background(), s, 0) }
+
+// NewContext is [New] with every window rounded inwards to a grid, unless tick is 0.
+// Periods and offsets must be on it. Soon after ctx ends, the state gives up long
+// computations: see [State.GaveUp].
+func NewContext(ctx context.Context, s *system.System, tick system.Time) (*State, error) {
+	return build(ctx, jobs.NewLayout(s), max(tick, 1))
+}
+
+func build(ctx context.Context, l *jobs.Layout, tick system.Time) (*State, error) {
+	st := &State{
+		Layout: l, Tick: tick, watch: watch{ctx: ctx},
+		firstIn: make([]int32, l.Slots()), firstOut: make([]int32, l.Slots()), loose: make([]bool, l.Slots()),
+	}
+	if !st.initWindows() {
+		return nil, ErrUnenforceable
+	}
 	for i := range st.firstIn {
 		st.firstIn[i], st.firstOut[i] = -1, -1
 	}
 	st.initChains()
 	st.initCores()
-	for _, j := range s.JLDs {
+	for _, j := range l.System.JLDs {
 		if !st.AddJLD(j) {
 			return nil, ErrUnenforceable
 		}
@@ -74,11 +100,29 @@ func New(s *system.System) (*State, error) {
 // keeps it so.
 func Load(s *system.System, ps []jobs.Precedence) *State {
 	st, _ := New(s)
-	for _, p := range ps {
-		st.Add(p)
-		st.Commit()
-	}
+	return st.with(ps)
+}
+
+// Fresh returns a new state of the same system, grid and context, with each of ps that
+// keeps it enforceable.
+func (s *State) Fresh(ps []jobs.Precedence) *State {
+	st, _ := build(s.watch.ctx, s.Layout, s.Tick)
+	return st.with(ps)
+}
+
+// Narrowed returns a new state like s, with more windows and no added precedences. It
+// returns nil if they are not enforceable.
+func (s *State) Narrowed(windows []system.Window) *State {
+	st, _ := build(s.watch.ctx, jobs.NewLayout(s.System.WithWindows(windows)), s.Tick)
 	return st
+}
+
+func (s *State) with(ps []jobs.Precedence) *State {
+	for _, p := range ps {
+		s.Add(p)
+		s.Commit()
+	}
+	return s
 }
 
 // Window returns a job's window under the current precedences. Layout.Window
@@ -95,6 +139,9 @@ func (s *State) Steps() int64 { return s.steps }
 // TaskWindows returns the windows of a task's jobs in the first hyperperiod. The
 // slices belong to the state.
 func (s *State) TaskWindows(task int) (r, d []system.Time) {
+	if s.Free(task) {
+		return nil, nil
+	}
 	first, _ := s.Locate(task, 0)
 	return s.r[first:][:s.Count(task)], s.d[first:][:s.Count(task)]
 }
@@ -160,8 +207,12 @@ func (s *State) Has(p jobs.Precedence) bool {
 
 // Add adds p and reports true, or changes nothing and reports false when the set
 // would not be enforceable. A precedence that is already there, or that releases
-// and deadlines imply, is accepted and not stored.
+// and deadlines imply, is accepted and not stored. One with a free-running task is
+// refused.
 func (s *State) Add(p jobs.Precedence) bool {
+	if s.Free(p.Pred) || s.Free(p.Succ) {
+		return false
+	}
 	if s.Implied(p) {
 		return true
 	}
@@ -169,7 +220,7 @@ func (s *State) Add(p jobs.Precedence) bool {
 	if at >= 0 && s.links[at].active {
 		return true
 	}
-	if s.r[l.pred]+l.shift+s.WCET(l.pred)+s.WCET(l.succ) > s.d[l.succ] {
+	if s.r[l.pred]+l.shift+s.Delay(l.pred)+s.WCET(l.succ) > s.d[l.succ] {
 		return false
 	}
 	mark := s.Mark()
@@ -191,6 +242,9 @@ func (s *State) Add(p jobs.Precedence) bool {
 // AddJLD adds all of j's precedences, or none of them. The JLD's hyperperiod must
 // divide the system's.
 func (s *State) AddJLD(j system.JLD) bool {
+	if s.Free(j.Pred) || s.Free(j.Succ) {
+		return false
+	}
 	mark := s.Mark()
 	for p := range s.Expand(j) {
 		if !s.Add(p) {
@@ -205,6 +259,7 @@ func (s *State) AddJLD(j system.JLD) bool {
 func (s *State) Remove(p jobs.Precedence) {
 	if l, at := s.find(p); int(at) >= s.fixed && s.links[at].active {
 		s.toggle(at)
-		s.loosen(l)
+		s.loosen(&l, releases)
+		s.loosen(&l, deadlines)
 	}
 }

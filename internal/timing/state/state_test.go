@@ -15,7 +15,7 @@ import (
 func randomSystem(rng *rand.Rand) *system.System {
 	families := [][]system.Time{{10, 20, 40}, {12, 18, 36}, {6, 12, 120}, {20, 20}, {8, 10, 16}}
 	periods, general := families[rng.IntN(len(families))], rng.IntN(2) == 0
-	s := &system.System{}
+	s, rich := &system.System{}, rng.IntN(2) == 0
 	n := 2 + rng.IntN(5)
 	for i := range n {
 		period := periods[rng.IntN(len(periods))]
@@ -24,10 +24,24 @@ func randomSystem(rng *rand.Rand) *system.System {
 			t.Offset, t.Deadline = system.Time(rng.Int64N(int64(2*period))), max(t.WCET, period-system.Time(rng.Int64N(int64(period/3))))
 			t.Core = []string{"a", "a", "b"}[rng.IntN(3)]
 		}
+		if rich && rng.IntN(3) == 0 {
+			t.Jitter = system.Time(rng.Int64N(int64(max(t.RelativeDeadline()-t.WCET, 1))/2 + 1))
+		}
+		switch job := 1 + rng.Int64N(4); {
+		case rich && i > 0 && rng.IntN(4) == 0:
+			t.Sporadic, t.Offset, t.Period = true, 0, period+system.Time(rng.IntN(30))
+			t.MaxPeriod = t.Period + system.Time(rng.IntN(9))
+		case rich && rng.IntN(3) == 0:
+			r, room := t.Offset+system.Time(job-1)*period, int64(t.RelativeDeadline()-t.WCET)/2+1
+			s.Windows = append(s.Windows, system.Window{
+				Task: i, Job: job, Hyperperiod: period * system.Time(1+rng.IntN(2)),
+				Release: r + system.Time(rng.Int64N(room)), Deadline: r + t.RelativeDeadline() - system.Time(rng.Int64N(room)),
+			})
+		}
 		s.Tasks = append(s.Tasks, t)
 	}
 	for i := range 1 + rng.IntN(3) {
-		c := system.Chain{Name: fmt.Sprint("c", i), Kind: system.Kind(rng.IntN(2))}
+		c := system.Chain{Name: fmt.Sprint("c", i), Kind: system.Kind(rng.IntN(3)), FromRelease: rng.IntN(3) == 0}
 		for range 1 + rng.IntN(5) {
 			c.Tasks = append(c.Tasks, rng.IntN(n))
 		}
@@ -63,6 +77,12 @@ func TestAgreesWithTheVerifierThroughAddRemoveAndUndo(t *testing.T) {
 			switch op := rng.IntN(10); {
 			case op < 5:
 				p := jobs.Precedence{Pred: rng.IntN(len(s.Tasks)), Succ: rng.IntN(len(s.Tasks)), SuccIndex: rng.Int64N(40) - 10}
+				if st.Free(p.Pred) || st.Free(p.Succ) {
+					if st.Add(p) {
+						t.Fatalf("seed %d step %d: added %v, with a free-running task", seed, step, p)
+					}
+					continue
+				}
 				first, last := st.Useful(p.Pred, p.Succ, p.SuccIndex)
 				p.PredIndex = first - 1 + rng.Int64N(last-first+3)
 				want := check(t, st, append(st.Added(), p)).Enforceable
@@ -101,6 +121,76 @@ func TestAgreesWithTheVerifierThroughAddRemoveAndUndo(t *testing.T) {
 	}
 	if refused < 1000 || unschedulable < 1000 {
 		t.Errorf("only %d refusals and %d unschedulable states: the systems are too easy", refused, unschedulable)
+	}
+}
+
+// a and b fill the hyperperiod and precede each other, so their windows would hold each
+// other wherever c or e has pushed them.
+func TestRemovingAPrecedenceFreesAWrappingCycle(t *testing.T) {
+	s := &system.System{Tasks: []system.Task{
+		{Name: "a", Period: 10, WCET: 5}, {Name: "b", Period: 10, WCET: 5, Offset: 5},
+		{Name: "c", Period: 10, WCET: 2, Core: "other"}, {Name: "e", Period: 10, WCET: 2, Core: "other"},
+	}}
+	cycle := []jobs.Precedence{{Pred: 0, Succ: 1}, {Pred: 1, Succ: 0, SuccIndex: 1}}
+	want := state.Load(s, cycle)
+	for _, p := range []jobs.Precedence{{Pred: 2, Succ: 0}, {Pred: 0, Succ: 3}} {
+		st := state.Load(s, append(cycle, p))
+		if st.Len() != 3 || sameWindows(st, want) {
+			t.Fatalf("%v does not push the cycle", p)
+		}
+		if st.Remove(p); !sameWindows(st, want) {
+			t.Errorf("the windows stay pushed after removing %v", p)
+		}
+	}
+}
+
+func sameWindows(a, b *state.State) bool {
+	for task := range a.System.Tasks {
+		ar, ad := a.TaskWindows(task)
+		if br, bd := b.TaskWindows(task); !slices.Equal(ar, br) || !slices.Equal(ad, bd) {
+			return false
+		}
+	}
+	return true
+}
+
+func TestOnAGridItHasTheWindowsThatTheVerifierPins(t *testing.T) {
+	const tick = 2
+	compared := 0
+	for seed := range uint64(1500) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		s := randomSystem(rng)
+		for i := range s.Tasks {
+			s.Tasks[i].Core = ""
+		}
+		if jobs.CheckGrid(s, tick) != nil {
+			continue
+		}
+		st, err := state.NewContext(t.Context(), s, tick)
+		if err != nil {
+			continue
+		}
+		for range 6 {
+			p := jobs.Precedence{Pred: rng.IntN(len(s.Tasks)), Succ: rng.IntN(len(s.Tasks)), SuccIndex: rng.Int64N(10)}
+			p.PredIndex, _ = st.Useful(p.Pred, p.Succ, p.SuccIndex)
+			st.Add(p)
+		}
+		if st.Len() > 1 {
+			st.Remove(st.Added()[0])
+		}
+		s = s.WithJLDs(st.Fold(st.Added()))
+		windows, err := verify.Pin(t.Context(), s, tick)
+		if (err == nil) != st.Schedulable() {
+			t.Fatalf("seed %d: Schedulable = %v, but pinning gives %v", seed, st.Schedulable(), err)
+		}
+		if err == nil {
+			if compared++; !sameWindows(st, state.Load(s.WithWindows(windows), nil)) {
+				t.Fatalf("seed %d: the windows differ", seed)
+			}
+		}
+	}
+	if compared < 200 {
+		t.Errorf("compared only %d tables", compared)
 	}
 }
 

@@ -37,15 +37,14 @@ func (s *State) Undo(m Mark) {
 	for i := len(s.trail) - 1; i >= m.trail; i-- {
 		switch c := s.trail[i]; c.kind {
 		case newRelease, newDeadline:
-			before := s.r[c.at]
+			before := s.activation(c.at)
 			if c.kind == newRelease {
-				s.r[c.at] = c.old
+				s.set(c.at, c.old, s.d[c.at])
 			} else {
-				s.d[c.at] = c.old
+				s.set(c.at, s.r[c.at], c.old)
 			}
-			s.touchChains(c.at)
 			if replayed {
-				s.cores[s.CoreOf[s.TaskOf[c.at]]].stale.cover(before, s.r[c.at])
+				s.cores[s.CoreOf[s.TaskOf[c.at]]].stale.cover(before, s.activation(c.at))
 			}
 		case newLink:
 			l := s.links[c.at]
@@ -84,13 +83,21 @@ func (s *State) flip(at int32) {
 func (s *State) setRelease(slot int32, r system.Time) {
 	s.trail = append(s.trail, change{kind: newRelease, at: slot, old: s.r[slot]})
 	s.touchCore(slot, r)
-	s.r[slot] = r
-	s.touchChains(slot)
+	s.set(slot, r, s.d[slot])
 }
 
 func (s *State) setDeadline(slot int32, d system.Time) {
 	s.trail = append(s.trail, change{kind: newDeadline, at: slot, old: s.d[slot]})
 	s.touchCore(slot, s.r[slot])
-	s.d[slot] = d
+	s.set(slot, s.r[slot], d)
+}
+
+// set changes a window, in a step or in taking one back.
+func (s *State) set(slot int32, r, d system.Time) {
+	s.cramped += s.isCramped(slot, r, d) - s.isCramped(slot, s.r[slot], s.d[slot])
+	if c := s.cores[s.CoreOf[s.TaskOf[slot]]].demand; c != nil {
+		c.Move(slot, s.r[slot], s.d[slot], r, d)
+	}
+	s.r[slot], s.d[slot] = r, d
 	s.touchChains(slot)
 }
