@@ -56,9 +56,7 @@ type reader struct {
 	policies  map[*element]policy
 	irregular map[*element]bool
 	moved     map[string]bool
-	// longLET counts, by task, the further periods that its LET reaches into.
-	longLET  map[int]int64
-	indirect []indirectDeadline
+	indirect  []indirectDeadline
 	// points holds where in the jobs each event happens, and writes those of the
 	// writes by unit.
 	points map[trigger][]*point
@@ -88,7 +86,7 @@ type noted struct {
 func Read(files []reading.File, asked *system.Scheduler) (*reading.Draft, error) {
 	r := &reader{
 		Draft: reading.NewDraft(), model: &element{}, index: index{}, standIns: index{}, taskOf: map[*element]int{}, named: map[string]*element{},
-		walks: map[*element]*walker{}, policies: map[*element]policy{}, irregular: map[*element]bool{}, moved: map[string]bool{}, longLET: map[int]int64{},
+		walks: map[*element]*walker{}, policies: map[*element]policy{}, irregular: map[*element]bool{}, moved: map[string]bool{},
 		points: map[trigger][]*point{}, writes: map[unit][]*point{}, users: map[*element][]*element{}, ceilings: map[*element]bool{}, expected: map[*element]bool{},
 		notes: map[note][]string{}, noted: map[noted]bool{},
 	}

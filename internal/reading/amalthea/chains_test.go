@@ -152,8 +152,6 @@ func TestDataGoesTheWayOfTheLabels(t *testing.T) {
 		"older":        {channel(`receiveOperation="LIFO_Read" elementIndex="2"`), "from a queue"},
 		"newest":       {channel(`receiveOperation="LIFO_Read"`), "az"},
 		"buffered":     {a + task("z", ticks(1), item(`SenderReceiverRead label="x?type=Label" buffered="true"`)), "from a queue"},
-		"long LET": {under("k", with(a, "", property("semantic", "LET")), parameter("deadline", "Time", `value="15" unit="ms"`)) +
-			kernel("EarliestDeadlineFirst") + z, "aaz"},
 		"network": {a + strings.Replace(z, "cpu?", "far?", 1) + in("hwModel", in("structures", in("connections", `<dataRate value="1" unit="MBPerSecond"/>`),
 			in(`structures structureType="ECU"`, `<modules xsi:type="am:ProcessingUnit" name="far" frequencyDomain="slow?type=FrequencyDomain"/>`))), "between ECUs"},
 	} {

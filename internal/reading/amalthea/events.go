@@ -119,11 +119,8 @@ func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 			} else {
 				jobs--
 			}
-		} else {
-			jobs += r.longLET[p.task]
-			if i > 0 && points[i-1].task == p.task && (p.runnable != nil || points[i-1].runnable != nil) {
-				r.note("in these chains data waits for a task's next job, since its reader is not known to run after its writer", chain)
-			}
+		} else if i > 0 && points[i-1].task == p.task && (p.runnable != nil || points[i-1].runnable != nil) {
+			r.note("in these chains data waits for a task's next job, since its reader is not known to run after its writer", chain)
 		}
 		if p.gap > 1 || p.waits > 0 {
 			r.note("in these chains a task counts n times for a part that runs at least in every nth job", chain)

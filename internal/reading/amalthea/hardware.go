@@ -42,7 +42,8 @@ func (r *reader) readHardware() {
 			r.memories[data] = append(r.memories[data], memory)
 		}
 	}
-	r.coreNames = inputerr.NewNames("core", names(r.cores)...)
+	r.Cores = names(r.cores)
+	r.coreNames = inputerr.NewNames("core", r.Cores...)
 	r.allocations, r.responsibility = map[*element][]*element{}, map[*element][]*element{}
 	for _, kind := range []string{"task", "isr"} {
 		for a := range r.model.all("mappingModel", kind+"Allocation") {

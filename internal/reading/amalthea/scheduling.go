@@ -25,6 +25,10 @@ func (r *reader) finish() {
 	cores, byName := map[string][]member{}, map[string]*system.Task{}
 	for i := range r.Tasks {
 		t := &r.Tasks[i]
+		if t.Period > 0 && t.Deadline > t.Period && !t.LET { // A shorter LET would understate latencies.
+			t.Deadline = t.Period
+			r.note("these tasks must finish within their period, although the model allows longer", t.Name)
+		}
 		if process := r.named[t.Name]; process != nil {
 			cores[t.Core], byName[t.Name] = append(cores[t.Core], member{t, r.policies[process], r.walks[process]}), t
 		}

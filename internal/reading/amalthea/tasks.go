@@ -70,18 +70,6 @@ func (r *reader) readRequirements() {
 	for _, requirement := range others {
 		r.readIndirectDeadline(requirement)
 	}
-	for i := range r.Tasks {
-		t := &r.Tasks[i]
-		if t.Period <= 0 || t.Deadline <= t.Period {
-			continue
-		} else if t.LET {
-			r.longLET[i] = int64((t.Deadline - 1) / t.Period)
-			r.note("the LET of these tasks is over their period, so a chain has them once for each period that it lasts, and --chain must too", t.Name)
-		} else {
-			r.note("these tasks must finish within their period, although the model allows longer", t.Name)
-		}
-		t.Deadline = t.Period
-	}
 }
 
 // readIndirectDeadline takes a requirement that is no deadline, although a short
@@ -112,7 +100,7 @@ func (r *reader) readIndirectDeadline(requirement *element) {
 		case "NormalizedLateness":
 			enough = system.Time(min(1+share, 1) * float64(t.RelativeDeadline()))
 		}
-		if r.indirect = append(r.indirect, indirectDeadline{requirement, t.Name, enough}); enough >= t.RelativeDeadline() {
+		if r.indirect = append(r.indirect, indirectDeadline{requirement, t.Name, enough}); enough >= min(t.RelativeDeadline(), t.Period) {
 			continue
 		}
 		value := "TIME"

@@ -1,0 +1,28 @@
+package amalthea
+
+// HintModels holds a model for each way on, for the tests that need package load.
+func HintModels() map[string][]byte {
+	a, b := task("a", ticks(1000)), task("b", ticks(2000))
+	section := lock("request") + ticks(3000) + lock("release")
+	child := in("osModel", in("operatingSystems", `<taskSchedulers name="child"><parentAssociation parent="k?type=TaskScheduler"/></taskSchedulers>`))
+	models := map[string][]byte{}
+	for name, model := range map[string]string{
+		"waiting":   task("a", ticks(8000), item("WaitEvent")),
+		"triggered": stimulated(a, "InterProcess") + task("b", ticks(1), item(`InterProcessTrigger stimulus="s?type=InterProcessStimulus"`, `<counter prescaler="2"/>`)),
+		"jitter":    stimulated(a, "Periodic", `<recurrence value="5" unit="ms"/><jitter xsi:type="am:TimeGaussDistribution"><upperBound value="2" unit="ms"/></jitter>`),
+		"feeder": stimulated(a, "ArrivalCurve", `<entries numberOfOccurrences="2"><lowerTimeBorder value="5" unit="ms"/></entries>`) + b +
+			through("Process.a.start Process.b.start", "Age", 90),
+		"branch":    task("a", item("Switch", in("entries", call("w")))) + runnable("w", ticks(1)) + b + through("Stimulus.every._all_ Runnable.w.start Process.b.start", "Reaction", 90),
+		"semaphore": ranked("a", 1, section) + ranked("b", 2, section) + kernel("OSEK") + semaphore,
+		"unranked":  with(a, `preemption="non_preemptive"`) + b,
+		"nested":    under("child", a, parameter("priority", "IntegerObject", `value="4"`)) + kernel("OSEK") + child,
+		"server":    under("k", a) + kernel("SporadicServer"),
+		"delay": a + in("constraintsModel", in(`requirements xsi:type="am:ProcessRequirement" name="r" process="a?type=Task"`,
+			`<limit metric="StartDelay"><limitValue value="3" unit="ms"/></limit>`)),
+		"property": with(a, "", property("semantic", "logical")),
+		"long LET": under("k", with(a, "", property("semantic", "let")), parameter("deadline", "Time", `value="15" unit="ms"`)) + kernel("OSEK"),
+	} {
+		models[name] = file("3.0.0", model, platform).Text
+	}
+	return models
+}

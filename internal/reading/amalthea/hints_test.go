@@ -1,0 +1,96 @@
+package amalthea_test
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/jldsynth/jldsynth/internal/reading/amalthea"
+	"github.com/jldsynth/jldsynth/internal/reading/readingtest"
+	"github.com/jldsynth/jldsynth/load"
+)
+
+// Each case is what a user does who follows the hints: with the options of a step,
+// the error or else the system shows its text.
+func TestHintsLeadOn(t *testing.T) {
+	type (
+		o    = load.Options
+		list = []string
+	)
+	const fixed = "fixed-priority"
+	models := amalthea.HintModels()
+	for name, steps := range map[string][]struct {
+		opts o
+		want string
+	}{
+		"waiting": {
+			{o{}, "error: --wcet 'a=TIME' (the ticks that it has take 8 ms)"},
+			{o{WCETs: list{"*=1ms"}}, "error: 8 ms"},
+			{o{WCETs: list{"a=1ms"}}, "8 ms"},
+			{o{WCETs: list{"*=9ms"}}, "{a 10 ms 9 ms"},
+		},
+		"triggered": {
+			{o{}, "error: --period 'a=TIME' --sporadic 'a=yes'"},
+			{o{Periods: list{"*=21ms"}}, "error: 20 ms"},
+			{o{Periods: list{"a=15ms"}, Sporadic: list{"a=yes"}}, "sporadic"},
+		},
+		"jitter": {
+			{o{}, "error: --jitter 'a=TIME'"},
+			{o{Jitters: list{"*=1ms"}}, "error: 2 ms"},
+			{o{Jitters: list{"a=3ms"}}, "jitter 3 ms"},
+		},
+		"feeder": {
+			{o{}, "error: --max-period 'a=TIME'"},
+			{o{MaxPeriods: list{"a=7ms"}}, "{c [0 1] 90 ms"},
+		},
+		"branch": {
+			{o{}, "error: --exclude 'c'; to check it all the same, add --chain 'c:TASK,...=90ms:reduced-reaction:release'"},
+			{o{Exclude: list{"c"}}, "not checked: "},
+			{o{Exclude: list{"c"}, Chains: list{"c:a,a,a,b=90ms:reduced-reaction:release"}}, "{c [0 0 0 1] 90 ms reduced-reaction"},
+		},
+		"semaphore": {
+			{o{}, "error: only --scheduler fixed-priority analyses"},
+			{o{Scheduler: fixed}, "priority 2 blocking 3 ms"},
+			{o{Scheduler: fixed, WCETs: list{"a=5ms"}}, "priority 2 blocking 5 ms"},
+			{o{Scheduler: fixed, TaskPriorities: list{"a=3"}}, "priority 3 blocking 3 ms"},
+			{o{Scheduler: fixed, Cores: list{"a=turbo"}}, "error: on another core"},
+			{o{Scheduler: fixed, Cores: list{"a=turbo", "b=turbo"}}, "blocking 10 us"},
+		},
+		"unranked": {
+			{o{}, "error: pass --scheduler fixed-priority"},
+			{o{Scheduler: fixed}, "error: --priorities rate-monotonic"},
+			{o{Scheduler: fixed, Priorities: "rate-monotonic"}, "non-preemptive"},
+		},
+		"nested": {
+			{o{Scheduler: fixed}, "error: --priority 'a=4'"},
+			{o{Scheduler: fixed, TaskPriorities: list{"a=4"}}, "priority 4"},
+		},
+		"server": {
+			{o{}, "error: --scheduler edf"},
+			{o{Scheduler: "edf"}, `in place of the model's schedulers: "SporadicServer"`},
+		},
+		"delay": {
+			{o{}, "error: --deadline 'a=3ms'"},
+			{o{Deadlines: list{"a=3ms"}}, "{a 10 ms 1 ms 3 ms"},
+			{o{Deadlines: list{"a=4ms"}}, `not checked: ProcessRequirement "r"`},
+		},
+		"property": {
+			{o{}, "error: --communication 'a=let'"},
+			{o{Communication: list{"a=let"}}, "cpu true"},
+		},
+		"long LET": {{o{}, "error: a shorter one would understate the latency"}},
+	} {
+		for i, step := range steps {
+			step.opts.Stdin = bytes.NewReader(models[name])
+			s, err := load.System("-", step.opts)
+			got := fmt.Sprint(err)
+			if err == nil {
+				got = fmt.Sprint(readingtest.Brief(s), s.Assumptions)
+			}
+			if want, refused := strings.CutPrefix(step.want, "error: "); refused != (err != nil) || !strings.Contains(got, want) {
+				t.Errorf("%s, step %d: %q is not in %s", name, i+1, step.want, got)
+			}
+		}
+	}
+}
