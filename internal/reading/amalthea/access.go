@@ -25,8 +25,13 @@ func (w *walker) access(item *element, s scope) {
 	operation := item.attr("receiveOperation")
 	if takes := strings.HasSuffix(operation, "_Take") || item.attr("dataMustBeNew") == "true"; takes && item.attr("lowerBound") != "0" {
 		w.fail("it may wait for new elements in channel %.100q", data.name())
+		w.suspends = true
 	}
-	if p := w.record(trigger{data, at}, s); p != nil && p.phase == read {
+	p := w.record(trigger{data, at}, s)
+	if p != nil {
+		p.copied, p.direct = p.copied || item.attr("implementation") == "implicit", p.direct || item.attr("implementation") == "explicit"
+	}
+	if p != nil && at == read {
 		newest := strings.HasPrefix(operation, "LIFO") && number(item.attr("elementIndex")) == 0 || data.attr("maxElements") == "1"
 		p.queued = p.queued || item.attr("buffered") == "true" || item.is("ChannelReceive") && !newest
 	}
@@ -115,20 +120,4 @@ func (r *reader) takesTime(part *element) bool {
 // sizeOf returns the bits of a label, or of one element of a channel, or nil.
 func (r *reader) sizeOf(data *element) *big.Rat {
 	return cmp.Or(quantity(r.lookup(data, "elementType").first("size")), quantity(data.first("size")), quantity(r.lookup(data, "dataType").first("size")))
-}
-
-var prefixes = map[string]int64{"": 1, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12, "Ki": 1 << 10, "Mi": 1 << 20, "Gi": 1 << 30, "Ti": 1 << 40}
-
-// quantity returns a size in bits, a data rate in bits a second or a frequency in
-// hertz. It is nil unless that is positive and has a unit.
-func quantity(e *element) *big.Rat {
-	unit := strings.TrimSuffix(e.attr("unit"), "PerSecond")
-	for base, factor := range map[string]int64{"bit": 1, "B": 8, "Hz": 1} {
-		if prefix, ok := strings.CutSuffix(unit, base); ok && prefixes[prefix] > 0 {
-			if value := positive(e.attr("value")); value != nil {
-				return value.Mul(value, big.NewRat(factor*prefixes[prefix], 1))
-			}
-		}
-	}
-	return nil
 }

@@ -115,15 +115,21 @@ func Read(files []reading.File, asked *system.Scheduler) (*reading.Draft, error)
 	return r.Draft, nil
 }
 
-// checkOneModel refuses files that each have a task of the same name, rather than
+// checkOneModel refuses files that define or allocate the same thing, rather than
 // every reference that they make ambiguous.
 func (r *reader) checkOneModel() error {
-	files := map[string]string{}
-	for task := range r.model.all("swModel", "tasks") {
-		if file, seen := files[task.name()]; seen && file != task.place.File {
-			return fmt.Errorf("%s and %s are two models, since both have a task %.100q: pass one of them", file, task.place.File, task.name())
+	for _, c := range [][3]string{
+		{"swModel", "tasks", "have a task"}, {"swModel", "runnables", "have a runnable"}, {"stimuliModel", "stimuli", "have a stimulus"},
+		{"mappingModel", "taskAllocation", "allocate the task"},
+	} {
+		files := map[[2]string]string{}
+		for e := range r.model.all(c[0], c[1]) {
+			key := [2]string{cmp.Or(e.name(), plainName(e.id("task"))), e.id("namespace")}
+			if file, seen := files[key]; seen && file != e.place.File {
+				return fmt.Errorf("%s and %s are two models, since both %s %.100q: pass one of them", file, e.place.File, c[2], key[0])
+			}
+			files[key] = e.place.File
 		}
-		files[task.name()] = task.place.File
 	}
 	return nil
 }

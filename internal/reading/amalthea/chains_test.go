@@ -116,6 +116,10 @@ func TestJobsThatSkipAPartOfAChain(t *testing.T) {
 		"stimulus counted":    {task("a", call("w", every2)), out, react, "ab"},
 		"response counted":    {task("a", call("w", every2)), in2, age, "ba"},
 		"counter":             {task("a", call("w", every2)), middle, react, "baab"},
+		"counted in a branch": {task("a", item("Switch", in("entries", call("w", every2), call("v")))) + runnable("v", ticks(1)), "Runnable.w.start Runnable.v.terminate", age, unbounded},
+		"in one branch":       {task("a", item("Switch", in("entries", w, call("v")))) + runnable("v", ticks(1)), "Runnable.w.start Runnable.v.terminate", age, "a"},
+		"past the copy": {task("a", call("u"), call("v")) + runnable("u", ticks(1), access("write", "x", `implementation="implicit"`)) +
+			runnable("v", access("read", "x", `implementation="explicit"`), ticks(1)), "Runnable.u.start Runnable.v.terminate", age, "aa"},
 		"late counter":        {task("a", call("w", `<counter offset="3"/>`)), middle, react, "baaab"},
 		"two ends":            {task("a", item("TerminateProcess", every2), item("TerminateProcess", `<counter prescaler="5"/>`), w), out, age, "aaaab"},
 		"end after":           {task("a", w, item("TerminateProcess")), out, age, "ab"},

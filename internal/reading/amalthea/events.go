@@ -164,11 +164,13 @@ func (r *reader) anchor(points []point, c system.Chain) (err error) {
 	for i := range points {
 		p := &points[i]
 		sameJob := from <= i && i < to
-		if why := cmp.Or(p.starved, p.guard); p.starved != nil || p.guard != nil && (!sameJob || !event.guard.implies(p.guard)) {
+		alike := sameJob && p.gap > 1 && p.runnable == event.runnable && p.gap == event.gap
+		// A counter under a guard counts only the jobs that pass that.
+		harmless := sameJob && event.guard.implies(p.guard) && (p.gap == 1 || alike) && p.waits == 0
+		if why := cmp.Or(p.starved, p.guard); p.starved != nil || p.guard != nil && !harmless {
 			err = cmp.Or(err, fmt.Errorf("task %.100q may skip its part in any number of jobs, since %s", r.Tasks[p.task].Name, why.why))
 			continue
 		}
-		alike := sameJob && p.gap > 1 && p.runnable == event.runnable && p.gap == event.gap
 		if alike {
 			p.gap = 1
 		}

@@ -8,6 +8,7 @@ func HintModels() map[string][]byte {
 	models := map[string][]byte{}
 	for name, model := range map[string]string{
 		"waiting":   task("a", ticks(8000), item("WaitEvent")),
+		"suspended": ranked("a", 2, ticks(1), item("WaitEvent")) + ranked("b", 1, ticks(1)) + kernel("OSEK") + through("Process.a.start Process.b.start", "Age", 90),
 		"triggered": stimulated(a, "InterProcess") + task("b", ticks(1), item(`InterProcessTrigger stimulus="s?type=InterProcessStimulus"`, `<counter prescaler="2"/>`)),
 		"jitter":    stimulated(a, "Periodic", `<recurrence value="5" unit="ms"/><jitter xsi:type="am:TimeGaussDistribution"><upperBound value="2" unit="ms"/></jitter>`),
 		"feeder": stimulated(a, "ArrivalCurve", `<entries numberOfOccurrences="2"><lowerTimeBorder value="5" unit="ms"/></entries>`) + b +

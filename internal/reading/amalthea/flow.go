@@ -45,6 +45,11 @@ func (r *reader) trace(points []point, chain string) ([]point, error) {
 				return nil, fmt.Errorf("task %.100q reads %.100q from a queue, where data may wait for a time that is not known", r.Tasks[p.task].Name, p.element.name())
 			}
 		}
+		for i := 0; i < len(way); i += 2 {
+			if a, b := way[i], way[i+1]; r.reaches(*a, *b) && (a.copied && b.direct || a.direct && b.copied) {
+				to.waits++ // The copy is taken when a job starts, and written back when it ends.
+			}
+		}
 		if way != nil {
 			from.depend(way[0])
 			to.depend(way[len(way)-1])

@@ -35,7 +35,8 @@ type walker struct {
 	causes []string
 	// measured counts the items so far that give ticks.
 	measured int
-	timed    bool
+	// timed is set for LET, and suspends when the job may wait and give up its core.
+	timed, suspends bool
 	// called holds the runnables with custom properties that the process calls.
 	called []*element
 	recorder
@@ -161,7 +162,7 @@ func (w *walker) item(item *element, s scope) {
 	case "ProbabilitySwitch", "RunnableProbabilitySwitch":
 		w.branches(item, s, true)
 	case "RunnableCall", "TaskRunnableCall":
-		w.call(item, s)
+		w.call(item, "runnable", s)
 	case "Ticks", "ExecutionNeed":
 		w.compute(item, s)
 	case "LabelAccess", "ChannelSend", "ChannelReceive", "SenderReceiverRead", "SenderReceiverWrite":
@@ -178,8 +179,13 @@ func (w *walker) item(item *element, s scope) {
 	case "ModeLabelAccess", "LocalModeLabelAssignment", "ModeLabelAssignment", "SetEvent", "ClearEvent":
 	default:
 		w.fail("%s", cmp.Or(refusal(item), fmt.Sprintf("it has an item with %s", describeClass(item.class))))
-		s.guard, s.repeated = &guard{s.guard, "it is in a loop"}, true
-		w.items(item, s)
+		if item.is("WhileLoop") {
+			s.guard, s.repeated = &guard{s.guard, "it is in a loop"}, true
+			w.items(item, s)
+		} else if item.is("SynchronousServerCall") && w.lookup(item, "serverRunnable") != nil {
+			w.call(item, "serverRunnable", s) // The wait is at least that long.
+		}
+		w.suspends = w.suspends || !item.is("WhileLoop") && item.attr("waitingBehaviour") != "active"
 	}
 }
 
@@ -200,74 +206,4 @@ func (w *walker) branches(item *element, s scope, total bool) {
 	if w.ticks = longest; total {
 		w.promote(common, s)
 	}
-}
-
-func (w *walker) call(item *element, s scope) {
-	runnable := w.lookup(item, "runnable")
-	if runnable == nil {
-		w.fail("the runnable %.100q that it calls is not defined exactly once", item.id("runnable"))
-		return
-	} else if slices.Contains(s.stack, runnable) {
-		w.fail("runnable %.100q calls itself", runnable.name())
-		return
-	}
-	s.runnable, s.stack = runnable, append(s.stack, runnable)
-	if runnable.first("customProperties") != nil {
-		w.called = append(w.called, runnable)
-	}
-	if isConditional(runnable) {
-		s.guard = &guard{s.guard, fmt.Sprintf("runnable %.100q has a condition", runnable.name())}
-	}
-	count := w.count(item.first("statistic", "statistic"), &s)
-	before, measured := w.ticks, w.measured
-	w.record(trigger{runnable, start}, s)
-	w.items(runnable, s)
-	w.record(trigger{runnable, end}, s)
-	w.spend(times(w.ticks-before, count-1))
-	if w.measured == measured {
-		w.fail("runnable %.100q has no ticks", runnable.name())
-	}
-}
-
-// count returns the most times that a statistic lets an item run in one pass, at
-// least 1, and tells the item's scope.
-func (w *walker) count(statistic *element, s *scope) int64 {
-	if statistic == nil {
-		return 1
-	}
-	least, most := number(statistic.attr("min")), number(statistic.attr("max"))
-	if statistic.is("SingleValueStatistic") {
-		least, most = number(statistic.attr("value")), number(statistic.attr("value"))
-	}
-	if !(most >= max(least, number(statistic.attr("avg")), 0) && most < math.MaxInt32) {
-		w.fail("the statistic on line %d has no maximum that bounds it", statistic.place.Line)
-		most = 1
-	}
-	if !(least >= 1) {
-		s.guard = &guard{s.guard, "its statistic allows a job without it"}
-	}
-	s.repeated = s.repeated || most > 1
-	return max(1, int64(math.Ceil(most)))
-}
-
-// isConditional reports whether modes can turn off a runnable or a stimulus.
-func isConditional(e *element) bool {
-	return cmp.Or(e.first("executionCondition", "entries"), e.first("enablingModeValueList"), e.first("disablingModeValueList")) != nil
-}
-
-// number reads a decimal number. No text is 0, and other text is NaN.
-func number(text string) float64 {
-	f, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
-	if err != nil {
-		return math.NaN()
-	}
-	return f
-}
-
-// times multiplies two counts, and saturates.
-func times(a, b int64) int64 {
-	if b > 0 && a > saturated/b {
-		return saturated
-	}
-	return a * b
 }

@@ -3,9 +3,7 @@ package amalthea
 import (
 	"cmp"
 	"fmt"
-	"math/big"
 	"slices"
-	"strconv"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
@@ -42,6 +40,7 @@ func (r *reader) readHardware() {
 			r.memories[data] = append(r.memories[data], memory)
 		}
 	}
+	r.nameCores()
 	r.Cores = names(r.cores)
 	r.coreNames = inputerr.NewNames("core", r.Cores...)
 	r.allocations, r.responsibility = map[*element][]*element{}, map[*element][]*element{}
@@ -69,6 +68,18 @@ func (r *reader) findCores(e, ecu *element) {
 	}
 	for _, child := range e.children {
 		r.findCores(child, ecu)
+	}
+}
+
+// nameCores numbers the cores that share a name, which would otherwise become one.
+func (r *reader) nameCores() {
+	taken := map[string]bool{}
+	for i, core := range r.cores {
+		if name := core.name(); taken[name] {
+			core.attrs = slices.Insert(core.attrs, 0, attribute{"name", fmt.Sprintf("%s#%d", name, i+1)})
+			r.note("these cores have the name of another, and are told apart by their place in the model", core.name())
+		}
+		taken[core.name()] = true
 	}
 }
 
@@ -167,80 +178,4 @@ func (r *reader) move(t *system.Task, name string) {
 	}
 	t.Core, r.moved[t.Name] = coreName(core), true
 	t.WCET = r.walk(r.named[t.Name], core).wcet()
-}
-
-// frequency returns the hertz of a part of the hardware, or nil.
-func (r *reader) frequency(part *element) *big.Rat {
-	return quantity(r.lookup(part, "frequencyDomain").first("defaultValue"))
-}
-
-// duration returns how long ticks take on a core, rounded up.
-func (r *reader) duration(ticks int64, core *element) (system.Time, error) {
-	hertz := r.frequency(core)
-	if hertz == nil {
-		return 0, fmt.Errorf("core %.100q has no frequency", core.name())
-	}
-	return system.Time(divideUp(ticks, hertz.Quo(hertz, big.NewRat(1e9, 1)))), nil
-}
-
-// ticksPer returns how much of a need a core meets in one tick: the value of its
-// feature of that category, or the lowest of several. It is nil without one.
-func (r *reader) ticksPer(need string, core *element) (rate *big.Rat) {
-	features := r.lookup(core, "definition").ids("features")
-	r.step(core, len(features), 0)
-	for _, id := range features {
-		feature := r.index[id]
-		value := positive(feature.attr("value"))
-		if value != nil && r.index[need+"/"+feature.name()+"?type=HwFeature"] == feature && (rate == nil || value.Cmp(rate) < 0) {
-			rate = value
-		}
-	}
-	return rate
-}
-
-// positive returns a positive decimal number exactly, and nil for other text.
-// Going through a float first bounds the exponent.
-func positive(text string) *big.Rat {
-	f, err := strconv.ParseFloat(text, 64)
-	if err != nil || !(f > 0) {
-		return nil
-	}
-	exact, _ := new(big.Rat).SetString(strconv.FormatFloat(f, 'e', -1, 64))
-	return exact
-}
-
-// divideUp returns n/d rounded up. It saturates, as n may have.
-func divideUp(n int64, d *big.Rat) int64 {
-	q, rest := new(big.Int).QuoRem(new(big.Int).Mul(big.NewInt(n), d.Denom()), d.Num(), new(big.Int))
-	if q.Add(q, big.NewInt(int64(rest.Sign()))); !q.IsInt64() || n == saturated {
-		return saturated
-	}
-	return q.Int64()
-}
-
-// checkRunnables refuses a runnable that is allocated away from the core of a task
-// that calls it, and lists those that no task calls.
-func (r *reader) checkRunnables() {
-	for a := range r.model.all("mappingModel", "runnableAllocation") {
-		runnable, cores := r.lookup(a, "entity"), r.responsibility[r.lookup(a, "scheduler")]
-		calls := r.points[trigger{runnable, start}]
-		if r.expected[runnable] = true; cores == nil || !r.step(a, len(calls)*len(cores), 0) {
-			continue
-		}
-		for _, call := range calls {
-			if w := r.walks[r.processes[call.task]]; w.core != nil && !slices.Contains(cores, w.core) {
-				r.Problems.Add(a.place, w.task.Field("core"), "it calls %.100q, which is allocated to another core: correct the mapping, or run all of it on one core with %s",
-					runnable.name(), reading.Flag("core", w.task.Name+"=CORE"))
-			}
-		}
-	}
-	for runnable := range r.model.all("swModel", "runnables") {
-		switch {
-		case r.points[trigger{runnable, start}] != nil:
-		case r.expected[runnable] || runnable.id("activations") != "":
-			r.leaveOut("the load of the runnables that are activated but in no task", runnable.name())
-		default:
-			r.note("no task calls these runnables, so they do not run", runnable.name())
-		}
-	}
 }

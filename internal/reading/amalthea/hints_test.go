@@ -30,6 +30,10 @@ func TestHintsLeadOn(t *testing.T) {
 			{o{WCETs: list{"a=1ms"}}, "8 ms"},
 			{o{WCETs: list{"*=9ms"}}, "{a 10 ms 9 ms"},
 		},
+		"suspended": {
+			{o{Scheduler: fixed, WCETs: list{"a=2ms"}}, "{a 10 ms 2 ms 0 0 cpu true"},
+			{o{WCETs: list{"a=2ms"}, Chains: list{"nobody,b"}}, "error: nobody"},
+		},
 		"triggered": {
 			{o{}, "error: --period 'a=TIME' --sporadic 'a=yes'"},
 			{o{Periods: list{"*=21ms"}}, "error: 20 ms"},

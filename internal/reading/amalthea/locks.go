@@ -95,6 +95,7 @@ func (w *walker) checkSemaphores() {
 				return other.loose || other.core != w.core && !w.moved[w.task.Name]
 			})
 		if !safe {
+			w.suspends = true
 			w.fail("it may block on semaphore %.100q", semaphore.name())
 		} else if len(users) > 1 && w.scheduler() == system.EDF {
 			w.fail("it may block on semaphore %.100q, whose priority ceiling only --scheduler fixed-priority analyses", semaphore.name())

@@ -123,6 +123,8 @@ func (r *reader) setPriority(t *system.Task, text string, at *element, task inpu
 	priority, err := strconv.ParseInt(text, 10, 32)
 	if err != nil {
 		r.Problems.Add(at.place, task.Field("priority"), "its priority %.40q is no whole number of 32 bits", text)
+	} else if t.HasPriority() && t.Priority != int(priority) {
+		r.Problems.Add(at.place, task.Field("priority"), "it has the priorities %d and %d: choose with %s", t.Priority, priority, reading.Flag("priority", t.Name+"=N"))
 	}
 	t.SetPriority(int(priority))
 }

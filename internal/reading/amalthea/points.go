@@ -71,6 +71,8 @@ type point struct {
 	work          int
 	// queued is set for a read that may get older data than the newest.
 	queued bool
+	// copied is set for an access to the job's own copy, and direct for one past it.
+	copied, direct bool
 	// waits counts the further jobs that a chain's data may wait here, for an access
 	// that is rarer than the point itself. starved is set if that has no end.
 	waits   int64

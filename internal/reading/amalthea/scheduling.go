@@ -3,7 +3,6 @@ package amalthea
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
@@ -33,6 +32,7 @@ func (r *reader) finish() {
 			cores[t.Core], byName[t.Name] = append(cores[t.Core], member{t, r.policies[process], r.walks[process]}), t
 		}
 	}
+	r.publishLate()
 	plain := true
 	for _, members := range cores {
 		rank(members)
@@ -59,6 +59,27 @@ func (r *reader) finish() {
 	}
 	r.flush()
 	r.SimplifyForEDF()
+}
+
+// publishLate treats a task that may suspend as LET where its order matters. Neither
+// its priority nor its deadline keeps another job from running while it waits.
+func (r *reader) publishLate() {
+	var feeders []int
+	for _, c := range r.Chains {
+		feeders = append(feeders, c.Tasks[:max(len(c.Tasks)-1, 0)]...)
+	}
+	for _, j := range r.JLDs {
+		feeders = append(feeders, j.Pred)
+	}
+	for _, i := range feeders {
+		if i < 0 { // A flag has named a task that does not exist.
+			continue
+		}
+		if t := &r.Tasks[i]; !t.LET && r.walks[r.named[t.Name]].suspends {
+			t.LET = true
+			r.note("these tasks may give up their core while they wait, so their output counts from their deadline, as under LET", t.Name)
+		}
+	}
 }
 
 func (r *reader) refuse(m member, field, format string, args ...any) {
@@ -140,73 +161,4 @@ func (r *reader) replaceByEDF(members []member, plain bool) {
 func (r *reader) refuseRationed(m member) {
 	r.refuse(m, "scheduler", "its time on the core may be limited by %s, which cannot be modelled: for a kernel that has no such limit pass --scheduler edf, or leave it out with %s",
 		m.rationed, reading.Flag("exclude", m.Name))
-}
-
-// keepPriorities completes the tasks of a core for fixed priorities. A job is blocked
-// once at most, by the longest section of a lower task whose ceiling reaches it.
-func (r *reader) keepPriorities(members []member) {
-	ceilings, top, slack := map[any]int{}, math.MinInt, system.Time(math.MaxInt64)
-	raise := func(lock any, m member) {
-		if ceiling, known := ceilings[lock]; !known || m.Priority > ceiling {
-			ceilings[lock] = m.Priority
-		}
-	}
-	for _, m := range members {
-		for _, semaphore := range m.walk.semaphores {
-			raise(semaphore, m)
-		}
-		if raise(m.group, m); m.isISR() {
-			slack = min(slack, m.RelativeDeadline()-m.Jitter-m.WCET)
-			r.note("these ISRs run above every task, and preempt each other by priority", m.Name)
-		} else {
-			top = max(top, m.Priority)
-		}
-		switch {
-		case m.rationed != "":
-			r.refuseRationed(m)
-		case !m.isISR() && m.algorithm != "" && !m.plain():
-			r.note("every core runs fixed priorities in place of the model's schedulers", m.algorithm)
-		}
-	}
-	for _, m := range members {
-		block := func(ceiling int, time system.Time) {
-			for _, other := range members {
-				if other.Priority > m.Priority && other.Priority <= ceiling {
-					other.Blocking = max(other.Blocking, time)
-				}
-			}
-		}
-		for semaphore, ticks := range m.walk.sections {
-			if semaphore == nil {
-				block(math.MaxInt, m.walk.lasts(ticks, m.Task))
-			} else {
-				block(ceilings[semaphore], m.walk.lasts(ticks, m.Task))
-			}
-		}
-		if m.group != "" {
-			block(ceilings[m.group], m.WCET)
-		}
-		// A non-preemptive task of ours also holds up the ISRs, which the model's does
-		// not. Where they could not bear that, it only blocks the tasks.
-		preemption, stretch := m.walk.process.attr("preemption"), m.walk.lasts(m.walk.stretch, m.Task)
-		if preemption == "non_preemptive" && m.NonPreemptive && (stretch < m.WCET || m.WCET > slack) {
-			m.NonPreemptive = false
-			block(top, stretch)
-		} else if preemption == "cooperative" {
-			block(top, stretch)
-		}
-	}
-}
-
-// checkCeilings refuses a priority ceiling that --core has spread over several cores.
-func (r *reader) checkCeilings(m member, tasks map[string]*system.Task) {
-	for _, semaphore := range m.walk.semaphores {
-		for _, user := range r.users[semaphore] {
-			if other := tasks[user.name()]; r.ceilings[semaphore] && other != nil && other.Core != m.Core && m.WCET == m.walk.known {
-				r.refuse(m, "blocking", "it shares semaphore %.100q with %.100q on another core: keep both on one, or give a WCET over %v, the waiting included, with %s",
-					semaphore.name(), other.Name, m.WCET, reading.Flag("wcet", m.Name+"=TIME"))
-				break
-			}
-		}
-	}
 }

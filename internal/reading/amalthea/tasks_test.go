@@ -44,7 +44,8 @@ func TestWCET(t *testing.T) {
 		"waiting":           {ticks(1) + item("WaitEvent"), "waits for another process"},
 		"semaphore":         {ticks(1) + item("SemaphoreAccess"), "semaphore"},
 		"migration":         {ticks(1) + item("EnforcedMigration"), "migrates to another scheduler"},
-		"server":            {ticks(1) + item("SynchronousServerCall"), "calls a server"},
+		"server":            {ticks(1) + item(`SynchronousServerCall serverRunnable="leaf?type=Runnable"`), "take 6 us"},
+		"only a mean":       {deviation(`GaussDistribution" lowerBound="3" mean="5.0"`), "take 5 us"},
 		"bounds swapped":    {deviation(`Statistics" upperBound="0" average="50.0"`), "under their lower bound or their average"},
 		"doubtful core":     {extended(`<extended key="gone?type=ProcessingUnitDefinition">`), "9 us"},
 		"most calls":        {call("twice", statistic(`MinAvgMaxStatistic" min="1" avg="2" max="3"`)), "30 us"},
@@ -155,6 +156,13 @@ func TestCore(t *testing.T) {
 		d := mustRead(t, strings.Replace(task("a", ticks(1)), `affinity="cpu?type=ProcessingUnit"`, allocation, 1), schedulers)
 		expect(t, allocation, d, d.Tasks[0].Core, want)
 	}
+}
+
+func TestCoresOfOneNameStayApart(t *testing.T) {
+	d := mustRead(t, strings.Replace(task("a", ticks(1)), "cpu?type=ProcessingUnit", "_1", 1), strings.Replace(task("b", ticks(1)), "cpu?type=ProcessingUnit", "_2", 1),
+		in("hwModel", in("structures", `<modules xsi:type="am:ProcessingUnit" xmi:id="_1" name="c" frequencyDomain="slow?type=FrequencyDomain"/>`,
+			`<modules xsi:type="am:ProcessingUnit" xmi:id="_2" name="c" frequencyDomain="slow?type=FrequencyDomain"/>`)))
+	expect(t, "namesakes", d, d.Tasks[0].Core+" "+d.Tasks[1].Core, "c c#2")
 }
 
 func TestDeadline(t *testing.T) {

@@ -91,6 +91,9 @@ func (w *walker) upperBound(deviation *element, owner string) (most int64) {
 	most, err := strconv.ParseInt(text, 10, 64)
 	if text == "" {
 		w.fail("the ticks of %s have no upper bound", owner)
+		if least := max(number(deviation.attr("lowerBound")), number(deviation.attr("average")), number(deviation.attr("mean"))); least > 0 && least < 1<<62 {
+			most = int64(least) // It is no less than that.
+		}
 	} else if err != nil || most < 0 {
 		w.fail("%s has %.40q ticks, which is no whole number of 0 to 19 digits", owner, text)
 		return 0
