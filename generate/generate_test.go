@@ -96,13 +96,27 @@ func TestLikeRecoversARecipe(t *testing.T) {
 }
 
 func TestUnknownHasShortHyperperiods(t *testing.T) {
-	for _, s := range draw(t, suite(t, "unknown"), 200) {
-		var periods []system.Time
-		for _, task := range s.Tasks {
-			periods = append(periods, task.Period)
+	for name, ratio := range map[string]system.Time{"unknown": 40, "paper-unknown": 18} {
+		for _, s := range draw(t, suite(t, name), 200) {
+			var periods []system.Time
+			for _, task := range s.Tasks {
+				periods = append(periods, task.Period)
+			}
+			if len(distinct(periods)) > 5 || s.Hyperperiod() > ratio*slices.Min(periods) {
+				t.Errorf("%s has the periods %v", s.Name, distinct(periods))
+			}
 		}
-		if len(distinct(periods)) > 5 || s.Hyperperiod() > 40*slices.Min(periods) {
-			t.Errorf("%s has the periods %v", s.Name, distinct(periods))
+	}
+}
+
+func TestDisjointChainsShareNoTask(t *testing.T) {
+	for _, s := range draw(t, suite(t, "paper-similar"), 100) {
+		var all []int
+		for _, c := range s.Chains {
+			all = append(all, c.Tasks...)
+		}
+		if len(all) == 0 || len(distinct(all)) < len(all) {
+			t.Errorf("%s has the chains %v", s.Name, s.Chains)
 		}
 	}
 }
@@ -187,6 +201,14 @@ var badRecipes = map[string]string{
 	"periods: [1, 33.333, 7.001]":     "the hyperperiod holds over",
 	"subset: 6":                       "only 5 periods",
 	"fast_to_slow: 0.9":               "more than 1",
+	"scheduler: osek":                 "unknown scheduler",
+	"blocking: 0.1":                   "need the scheduler fixed-priority",
+	"jitter: 10":                      "jitter is 10",
+	"sporadic_periods: 0":             "a period lies between",
+	"scale: [0, 2]":                   "scale is 0",
+	"scale: 2\ndisjoint: 1":           "share tasks",
+	"hyperperiod_ratio: 10":           "give subset too",
+	"budget_rule: periods\nbudget: 0": "budget is 0",
 	"budget_rule: hard":               "give unconstrained, reachable, solvable or periods",
 	"budget_rule: solvable\ncores: 2": "for one core",
 }
@@ -207,6 +229,7 @@ func FuzzConfigure(f *testing.F) {
 		f.Add(text)
 	}
 	f.Add("periods: [[1, 2], [0.25, 3]]\ntasks: [4, 9]\ncores: 2\noffsets: 1\nrepeats: 0.5")
+	f.Add("scheduler: fixed-priority\ntasks: 9\nsporadic: 0.5\nnon_preemptive: 0.5\njitter: 1\nlet: 0.5\nbudget_rule: reachable")
 	f.Fuzz(func(t *testing.T, text string) {
 		r, err := configure(text)
 		if err != nil || r.Tasks.Max > 100 || r.Chains.Max > 100 || r.BudgetRule == Solvable {

@@ -14,8 +14,10 @@ import (
 
 	"github.com/jldsynth/jldsynth/dataset"
 	"github.com/jldsynth/jldsynth/internal/measuring/bench"
+	"github.com/jldsynth/jldsynth/internal/reading/sheet"
 	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 	"github.com/jldsynth/jldsynth/internal/writing/verdict"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 // benchFlags holds the flags of jld bench.
@@ -29,19 +31,24 @@ type benchFlags struct {
 
 func newBenchCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "bench [FILE...]",
+		Use:   "bench [FILE|FOLDER...]",
 		Short: "Compare the methods on suites of use cases, as the paper does",
 		Long: `Bench runs the paper's methods and ours on suites of use cases. It prints a table
 for each suite, and writes Markdown, CSV and six figures.
 
 With no FILE it runs every built-in suite. Each FILE is a suite of its own, and
-then only the built-in suites that --suite names are run too.
+then only the built-in suites that --suite names are run too. --scheduler selects
+the suites that are made for it, and runs those that --suite names under it.
+
+A FOLDER of ADAS instances, like the suite adas, gets a table of the budgets that
+can be kept at each scale, under both schedulers.
 
 Suites: ` + strings.Join(bench.SuiteNames(), ", ") + `
 Rows: ` + strings.Join(bench.RowNames(), ", "),
 		Example: `  jld bench
   jld bench --suite similar,unknown --count 50
-  jld bench systems.jsonl --rows greedy,guided,auto --timeout 1s --out results`,
+  jld bench systems.jsonl --rows greedy,guided,auto --timeout 1s --out results
+  jld bench instances/ --timeout 10s`,
 	}
 	f, flags := benchFlags{in: addInput(cmd)}, cmd.Flags()
 	flags.StringVarP(&f.out, "out", "o", filepath.Join("out", "bench"), "write the tables and figures to `DIR`")
@@ -60,7 +67,7 @@ Rows: ` + strings.Join(bench.RowNames(), ", "),
 
 func (f *benchFlags) run(cmd *cobra.Command, paths []string) error {
 	rows, err := bench.Rows(f.rows)
-	if err = errors.Join(err, f.checkNumbers(cmd)); err != nil {
+	if err = errors.Join(err, f.checkNumbers(cmd), f.setScheduler()); err != nil {
 		return err
 	}
 	checkpoint, err := loadCheckpoint(f.model)
@@ -110,6 +117,18 @@ func (f *benchFlags) checkNumbers(cmd *cobra.Command) error {
 	return nil
 }
 
+func (f *benchFlags) setScheduler() error {
+	if f.in.opts.Scheduler == "" {
+		return nil
+	}
+	scheduler, err := system.ParseScheduler(f.in.opts.Scheduler)
+	if err != nil {
+		return fmt.Errorf("--scheduler: %w", err)
+	}
+	f.options.Scheduler = &scheduler
+	return nil
+}
+
 type suiteMaker func(context.Context) (bench.Suite, error)
 
 // suiteMakers reads every file now, so that a bad one stops the run before it starts.
@@ -117,11 +136,14 @@ func (f *benchFlags) suiteMakers(paths []string) ([]suiteMaker, error) {
 	if len(paths) == 0 && len(f.suites) == 0 {
 		f.suites = []string{"all"}
 	}
-	names, err := bench.Suites(f.suites)
-	source := bench.Source{Count: f.count, Seed: f.options.Seed}
-	if err == nil && f.data != nil {
-		source.Training, err = dataset.Read(f.data...)
+	source := bench.Source{Count: f.count, Seed: f.options.Seed, Scheduler: f.options.Scheduler}
+	if f.data != nil {
+		var err error
+		if source.Training, err = dataset.Read(f.data...); err != nil {
+			return nil, err
+		}
 	}
+	names, err := source.Suites(f.suites)
 	if err != nil {
 		return nil, err
 	}
@@ -130,17 +152,38 @@ func (f *benchFlags) suiteMakers(paths []string) ([]suiteMaker, error) {
 		makers = append(makers, func(ctx context.Context) (bench.Suite, error) { return source.Suite(ctx, name) })
 	}
 	for _, path := range paths {
-		systems, err := f.in.all([]string{path})
+		files, isFolder := instances(path)
+		systems, err := f.in.all(files)
 		if err != nil {
 			return nil, err
 		}
 		if f.count > 0 {
 			systems = systems[:min(f.count, len(systems))]
 		}
-		suite := bench.Suite{Name: suiteName(path, paths), Systems: systems}
+		suite := bench.Suite{Name: suiteName(path, paths), Systems: systems, ByScale: isFolder}
 		makers = append(makers, func(context.Context) (bench.Suite, error) { return suite, nil })
 	}
 	return makers, nil
+}
+
+// instances returns the JSON files of a folder, in order of name. For any other path,
+// such as a folder that is one model, it returns that path.
+func instances(path string) (files []string, isFolder bool) {
+	entries, _ := os.ReadDir(path) // The reader says what is wrong with it.
+	for _, entry := range entries {
+		name := strings.ToLower(entry.Name())
+		switch ext := filepath.Ext(name); {
+		case entry.IsDir() || name[0] == '.':
+		case ext == ".amxmi" || ext == ".xlsx" || sheet.NamesTasks(name) && (ext == ".csv" || ext == ".tsv"):
+			return []string{path}, false
+		case ext == ".json" || ext == ".jsonl":
+			files = append(files, filepath.Join(path, entry.Name()))
+		}
+	}
+	if files == nil {
+		return []string{path}, false
+	}
+	return files, true
 }
 
 // suiteName returns the last element of path, or all of it if another path ends alike.

@@ -46,18 +46,18 @@ func TestTheColumns(t *testing.T) {
 	}
 	missed := chain{ChainResult: infer.ChainResult{Enforceable: true, JLDs: 100, Precedences: 100}}
 	r := run{cases: []useCase{
-		{status: infer.Unsolved, time: 9 * time.Millisecond, timedOut: true, chains: []chain{met(false, 6), missed}},
-		{status: infer.Valid, time: 1 * time.Millisecond, chains: []chain{met(true, 1), met(true, 2)}},
+		{status: infer.Unsolved, moved: 50, time: 9 * time.Millisecond, timedOut: true, chains: []chain{met(false, 6), missed}},
+		{status: infer.Valid, moved: 4, headroom: 1.5, time: 1 * time.Millisecond, chains: []chain{met(true, 1), met(true, 2)}},
 		{status: infer.Infeasible, time: 2 * time.Millisecond, chains: []chain{missed}},
 	}}
-	want := summary{cases: 3, valid: 1, decided: 2, timedOut: 1, chains: 5, within: 3, enforceable: 2, median: 2, p99: 9, jlds: 3, precedences: 30}
+	want := summary{cases: 3, valid: 1, decided: 2, timedOut: 1, chains: 5, within: 3, enforceable: 2, median: 2, p99: 9, jlds: 3, precedences: 30, moved: 4, headroom: 1.5}
 	if got := r.summary(); got != want {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
 }
 
 func TestRunKeepsRowsAndUseCasesApart(t *testing.T) {
-	suite := Suite{"pairs", []*system.System{pair(1, 10), pair(6, 10), pair(1, 40)}}
+	suite := Suite{Name: "pairs", Systems: []*system.System{pair(1, 10), pair(6, 10), pair(1, 40)}}
 	result, err := Run(t.Context(), suite, rowsOf(t, "greedy", "guided-10"), Options{})
 	checking.NoError(t, err)
 	for _, r := range result.runs {
@@ -79,7 +79,7 @@ func TestRunKeepsRowsAndUseCasesApart(t *testing.T) {
 func TestAnInterruptGivesNoResult(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Run(ctx, Suite{"pair", []*system.System{pair(1, 10)}}, rowsOf(t, "greedy"), Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := Run(ctx, Suite{Name: "pair", Systems: []*system.System{pair(1, 10)}}, rowsOf(t, "greedy"), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }
@@ -103,7 +103,7 @@ func TestKnownIsFromTheTrainingData(t *testing.T) {
 func TestWriteCopesWithNothingToShow(t *testing.T) {
 	var results []*Result
 	for _, s := range []*system.System{pair(1, 1), pair(1, 0)} {
-		result, err := Run(t.Context(), Suite{"empty", []*system.System{s}}, rowsOf(t, "greedy"), Options{})
+		result, err := Run(t.Context(), Suite{Name: "empty", Systems: []*system.System{s}}, rowsOf(t, "greedy"), Options{})
 		checking.NoError(t, err)
 		results = append(results, result)
 	}
@@ -122,5 +122,26 @@ func TestWriteCopesWithNothingToShow(t *testing.T) {
 	}
 	if len(paths) != 10 {
 		t.Errorf("wrote %v", paths)
+	}
+}
+
+func TestTheTableByScale(t *testing.T) {
+	chains := func(within ...bool) (c useCase) {
+		for i, yes := range within {
+			c.chains = append(c.chains, chain{ChainResult: infer.ChainResult{WithinBudget: yes, Enforceable: true}, weight: float64(i)})
+		}
+		return c
+	}
+	r := &Result{scales: []int{3, 1, 3}, runs: []run{
+		{Row{Name: "some", label: "some"}, []useCase{chains(true, false), chains(true), chains(false, false, true)}},
+		{Row{label: "ceiling"}, []useCase{chains(true, true), chains(true), chains(true, false, true)}},
+	}}
+	if got, want := r.linesByScale()[1], []string{"some", "100.0", "40.0", "50.0", "50.0"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	checking.NoError(t, r.overCeiling())
+	r.runs[0].cases[2].chains[1].WithinBudget = true
+	if err := r.overCeiling(); err == nil || !strings.Contains(err.Error(), "use case 3") {
+		t.Errorf("a chain under its floor gave %v", err)
 	}
 }

@@ -23,6 +23,18 @@ func legendOf(runs []run) (keys []key) {
 	return keys
 }
 
+// distinctRuns returns one run of each row, for a legend.
+func distinctRuns(results []*Result) (runs []run) {
+	for _, result := range results {
+		for _, r := range result.runs {
+			if !slices.ContainsFunc(runs, func(known run) bool { return known.Name == r.Name }) {
+				runs = append(runs, r)
+			}
+		}
+	}
+	return runs
+}
+
 // halves splits a result into the paper's rows and ours, since the lines of all
 // would hide each other. It leaves out a half with no rows.
 func halves(result *Result) []*Result {
@@ -42,7 +54,7 @@ func halves(result *Result) []*Result {
 
 // lineFigure returns a figure with a line in the legend for each row, for panels of [halves].
 func lineFigure(title string, results []*Result) figure {
-	return figure{title: title, legend: legendOf(results[0].runs), paired: len(halves(results[0])) == 2}
+	return figure{title: title, legend: legendOf(distinctRuns(results)), paired: len(halves(results[0])) == 2}
 }
 
 func drawSuccess(w io.Writer, results []*Result) error {
@@ -179,7 +191,7 @@ func retrying(runs []run) []run {
 }
 
 func drawAttempts(w io.Writer, results []*Result) error {
-	f := figure{title: "Chains within budget, by their attempts over all retries", legend: legendOf(retrying(results[0].runs))}
+	f := figure{title: "Chains within budget, by their attempts over all retries", legend: legendOf(retrying(distinctRuns(results)))}
 	for _, result := range results {
 		p := f.addPanel(result.suite, "attempts, at most", "chains within budget (%)")
 		for _, r := range retrying(result.runs) {

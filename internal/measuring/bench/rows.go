@@ -60,7 +60,7 @@ func RowNames() []string {
 }
 
 // Rows returns the rows that have one of the names, or whose method has, in the
-// order of the table. No names means every row.
+// order of the table.
 func Rows(names []string) ([]Row, error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(allRows, func(r Row) bool { return r.is(name) }) {
@@ -68,8 +68,16 @@ func Rows(names []string) ([]Row, error) {
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(allRows), func(r Row) bool {
-		return len(names) > 0 && !slices.ContainsFunc(names, r.is)
+		return !slices.ContainsFunc(names, r.is)
 	}), nil
+}
+
+// usualRows returns every row, or for fixed priorities one of each kind, since a
+// candidate costs far more to verify there.
+func usualRows(fixed bool) []Row {
+	return slices.DeleteFunc(slices.Clone(allRows), func(r Row) bool {
+		return fixed && !slices.Contains([]string{"gnn-10", "greedy", "guided-10", "search", "auto"}, r.Name)
+	})
 }
 
 func (r Row) is(name string) bool { return name == r.Name || name == r.options.Method }

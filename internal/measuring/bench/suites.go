@@ -24,22 +24,54 @@ const (
 type Suite struct {
 	Name    string
 	Systems []*system.System
+	// ByScale asks for the share of the budgets that can be kept, by the size of the systems.
+	ByScale bool
 }
 
 // SuiteNames returns the names of the built-in suites.
-func SuiteNames() []string { return append([]string{known}, generate.Suites()[:6]...) }
+func SuiteNames() []string { return append([]string{known}, generate.Suites()...) }
 
 // Suites checks the names of built-in suites, and returns each once. "all" stands
-// for every suite.
-func Suites(names []string) ([]string, error) {
+// for every suite, or for those that are made for src.Scheduler.
+func (src Source) Suites(names []string) ([]string, error) {
 	for _, name := range names {
 		if name != "all" && !slices.Contains(SuiteNames(), name) {
 			return nil, fmt.Errorf("unknown suite %q: use all, or some of %s", name, strings.Join(SuiteNames(), ", "))
 		}
 	}
-	return slices.DeleteFunc(SuiteNames(), func(name string) bool {
-		return !slices.Contains(names, name) && !slices.Contains(names, "all")
-	}), nil
+	names = slices.DeleteFunc(SuiteNames(), func(name string) bool {
+		return !slices.Contains(names, name) && !(slices.Contains(names, "all") && src.suits(name))
+	})
+	for _, name := range names {
+		if name == known && !src.suits(known) {
+			return nil, fmt.Errorf("the training data is not for the scheduler %v: give --data with a dataset that is", *src.Scheduler)
+		} else if _, err := src.recipe(name); name != known && err != nil {
+			return nil, fmt.Errorf("suite %s: %w", name, err)
+		}
+	}
+	return names, nil
+}
+
+// suits reports whether a suite is made for the source's scheduler.
+func (src Source) suits(name string) bool {
+	if src.Scheduler == nil {
+		return true
+	} else if name == known && src.Training != nil && len(src.Training.Records) > 0 {
+		return src.Training.Records[0].System.Scheduler == *src.Scheduler
+	}
+	recipe, _ := generate.Suite(name) // The default dataset is for EDF, as the zero recipe is.
+	return recipe.Scheduler == *src.Scheduler || recipe.Scale.Max > 0
+}
+
+func (src Source) recipe(name string) (generate.Recipe, error) {
+	recipe, err := generate.Suite(name)
+	if err != nil {
+		return recipe, err
+	}
+	if src.Scheduler != nil {
+		recipe.Scheduler = *src.Scheduler
+	}
+	return recipe, recipe.Validate()
 }
 
 // A Source makes the built-in suites.
@@ -50,6 +82,8 @@ type Source struct {
 	Seed uint64
 	// Training holds the records that "known" starts from. Nil means the default dataset.
 	Training *dataset.Dataset
+	// Scheduler, unless nil, replaces each recipe's own.
+	Scheduler *system.Scheduler
 }
 
 // Suite makes one of [SuiteNames].
@@ -57,14 +91,14 @@ func (src Source) Suite(ctx context.Context, name string) (Suite, error) {
 	if name == known {
 		return src.known(ctx)
 	}
-	recipe, err := generate.Suite(name)
+	recipe, err := src.recipe(name)
 	if err != nil {
 		return Suite{}, err
 	}
 	systems, err := parallel.Collect(ctx, cmp.Or(src.Count, recipe.Count), func(i int) (*system.System, error) {
 		return recipe.System(generate.Benchmark, src.Seed, i)
 	})
-	return Suite{Name: name, Systems: systems}, err
+	return Suite{Name: name, Systems: systems, ByScale: recipe.Scale.Max > 0}, err
 }
 
 // known takes the first systems of the training data, which are in no order. A

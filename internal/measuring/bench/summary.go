@@ -16,12 +16,19 @@ type summary struct {
 	median, p99 float64
 	// Means over the chains that are within their budget, or NaN when none is.
 	jlds, precedences float64
+	// The mean and the median over the valid use cases, or NaN when none is.
+	moved, headroom float64
 }
 
 func (r run) summary() summary {
-	s := summary{cases: len(r.cases)}
+	s := summary{cases: len(r.cases), headroom: math.NaN()}
+	var headrooms []float64
 	for _, c := range r.cases {
-		s.valid += one(c.status == infer.Valid)
+		if c.status == infer.Valid {
+			s.valid++
+			s.moved += float64(c.moved)
+			headrooms = append(headrooms, c.headroom)
+		}
 		s.decided += one(c.status != infer.Unsolved)
 		s.timedOut += one(c.timedOut)
 	}
@@ -36,6 +43,10 @@ func (r run) summary() summary {
 	}
 	s.jlds /= float64(s.within)
 	s.precedences /= float64(s.within)
+	if s.moved /= float64(s.valid); s.valid > 0 {
+		slices.Sort(headrooms)
+		s.headroom = quantile(headrooms, 0.5)
+	}
 	times := r.milliseconds()
 	s.median, s.p99 = quantile(times, 0.5), quantile(times, 0.99)
 	return s

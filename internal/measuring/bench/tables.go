@@ -1,11 +1,13 @@
 package bench
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -17,58 +19,85 @@ import (
 const TableFile = "table.md"
 
 // Write writes the tables and figures into dir, which must exist. The setting is a
-// sentence on how the results were measured. Every result has the same rows.
+// sentence on how the results were measured. The figures leave out the tables by scale.
 func Write(dir, setting string, results []*Result) error {
-	for _, file := range []struct {
+	type file struct {
 		name  string
 		write func(io.Writer, []*Result) error
-	}{
-		{TableFile, func(w io.Writer, results []*Result) error {
-			text := setting + "\n"
-			for _, r := range results {
-				text += "\n" + r.Markdown()
-			}
-			_, err := io.WriteString(w, text)
-			return err
-		}},
-		{"table.csv", writeTableCSV},
-		{"cases.csv", writeCasesCSV},
-		{"chains.csv", writeChainsCSV},
-		{"success.png", drawSuccess},
-		{"time-cdf.png", drawTimes},
-		{"chain-length.png", drawChainLengths},
-		{"jld-counts.png", drawJLDCounts},
-		{"attempts.png", drawAttempts},
-		{"age-scatter.png", drawScatter},
-	} {
-		if err := atomicfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, results) }); err != nil {
-			return err
-		}
 	}
-	return nil
+	write := func(results []*Result, files ...file) error {
+		for _, f := range files {
+			if err := atomicfile.Write(filepath.Join(dir, f.name), func(w io.Writer) error { return f.write(w, results) }); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	markdown := func(w io.Writer, results []*Result) error {
+		text := setting + "\n"
+		for _, r := range results {
+			text += "\n" + r.Markdown()
+		}
+		_, err := io.WriteString(w, text)
+		return err
+	}
+	err := write(results, file{TableFile, markdown}, file{"table.csv", writeTableCSV}, file{"cases.csv", writeCasesCSV}, file{"chains.csv", writeChainsCSV})
+	drawn := slices.DeleteFunc(slices.Clone(results), func(r *Result) bool { return r.scales != nil })
+	if err != nil || len(drawn) == 0 {
+		return err
+	}
+	return write(drawn, file{"success.png", drawSuccess}, file{"time-cdf.png", drawTimes}, file{"chain-length.png", drawChainLengths},
+		file{"jld-counts.png", drawJLDCounts}, file{"attempts.png", drawAttempts}, file{"age-scatter.png", drawScatter})
 }
 
 // Markdown returns the suite's table, aligned to be read as plain text too.
 func (r *Result) Markdown() string {
-	const line = "| %-28s | %13s | %11s | %6s | %7s | %9s | %7s | %6s | %11s |\n"
-	var b strings.Builder
+	heading := fmt.Sprintf("### %s: %s, %s\n\n", r.suite, verdict.Count(len(r.runs[0].cases), "use case"), verdict.Count(len(r.runs[0].chains()), "chain"))
+	if r.scales != nil {
+		return heading + markdownTable(r.linesByScale())
+	}
 	var timeouts []string
-	fmt.Fprintf(&b, "### %s: %s, %s\n\n", r.suite, verdict.Count(len(r.runs[0].cases), "use case"), verdict.Count(len(r.runs[0].chains()), "chain"))
-	fmt.Fprintf(&b, line, "Method", "Within budget", "Enforceable", "Valid", "Decided", "Median ms", "99% ms", "JLDs", "Precedences")
-	b.WriteString("|------------------------------|--------------:|------------:|-------:|--------:|----------:|--------:|-------:|------------:|\n")
+	lines := [][]string{{"Method", "Within budget", "Enforceable", "Valid", "Decided", "Median ms", "99% ms", "JLDs", "Precedences", "Headroom", "Moved"}}
 	for _, run := range r.runs {
 		s := run.summary()
 		share := func(part, whole int) string { return format("%.1f%%", percent(part, whole), "-") }
-		fmt.Fprintf(&b, line, run.label, share(s.within, s.chains), share(s.enforceable, s.chains), share(s.valid, s.cases), share(s.decided, s.cases),
-			rounded(s.median), rounded(s.p99), format("%.1f", s.jlds, "-"), format("%.1f", s.precedences, "-"))
+		lines = append(lines, []string{
+			run.label, share(s.within, s.chains), share(s.enforceable, s.chains), share(s.valid, s.cases), share(s.decided, s.cases),
+			rounded(s.median), rounded(s.p99), format("%.1f", s.jlds, "-"), format("%.1f", s.precedences, "-"),
+			format("%.3f", s.headroom, "-"), format("%.1f", s.moved, "-"),
+		})
 		if s.timedOut > 0 {
 			timeouts = append(timeouts, fmt.Sprintf("%s: %d", run.label, s.timedOut))
 		}
 	}
-	if timeouts != nil {
-		fmt.Fprintf(&b, "\nUse cases that ran out of time: %s.\n", strings.Join(timeouts, "; "))
+	if !r.fixed {
+		lines[0] = lines[0][:len(lines[0])-1]
 	}
-	return b.String()
+	text := heading + markdownTable(lines)
+	if timeouts != nil {
+		text += fmt.Sprintf("\nUse cases that ran out of time: %s.\n", strings.Join(timeouts, "; "))
+	}
+	return text
+}
+
+// markdownTable aligns the columns that the first line has, all but the first to the right.
+func markdownTable(lines [][]string) string {
+	text := make([]string, len(lines)+1)
+	for column := range lines[0] {
+		width := 0
+		for _, line := range lines {
+			width = max(width, len(line[column]))
+		}
+		verb, rule := "| %*s ", ":"
+		if column == 0 {
+			verb, rule = "| %-*s ", "-"
+		}
+		text[1] += "|" + strings.Repeat("-", width+1) + rule
+		for i, line := range lines {
+			text[i+min(i, 1)] += fmt.Sprintf(verb, width, line[column])
+		}
+	}
+	return strings.Join(text, "|\n") + "|\n"
 }
 
 func format(verb string, x float64, nothing string) string {
@@ -84,17 +113,18 @@ func rounded(x float64) string {
 }
 
 func writeTableCSV(w io.Writer, results []*Result) error {
-	header := "use_cases,valid,decided,timed_out,chains,within_budget,enforceable,median_ms,p99_ms,jlds_per_chain,precedences_per_chain"
+	header := "use_cases,valid,decided,timed_out,chains,within_budget,enforceable,median_ms,p99_ms,jlds_per_chain,precedences_per_chain," +
+		"median_headroom,moved_per_use_case"
 	return writeCSV(w, results, header, func(r run, add func(...any)) {
 		s := r.summary()
-		add(s.cases, s.valid, s.decided, s.timedOut, s.chains, s.within, s.enforceable, s.median, s.p99, s.jlds, s.precedences)
+		add(s.cases, s.valid, s.decided, s.timedOut, s.chains, s.within, s.enforceable, s.median, s.p99, s.jlds, s.precedences, s.headroom, s.moved)
 	})
 }
 
 func writeCasesCSV(w io.Writer, results []*Result) error {
-	return writeCSV(w, results, "use_case,status,ms,timed_out,worst_latency_over_budget", func(r run, add func(...any)) {
+	return writeCSV(w, results, "use_case,status,ms,timed_out,worst_latency_over_budget,headroom,moved", func(r run, add func(...any)) {
 		for i, c := range r.cases {
-			add(i+1, c.status, c.milliseconds(), c.timedOut, c.worst)
+			add(i+1, c.status, c.milliseconds(), c.timedOut, c.worst, cmp.Or(c.headroom, math.NaN()), c.moved)
 		}
 	})
 }
