@@ -39,10 +39,10 @@ test-race: ## Run the concurrent code under the race detector; needs a C compile
 DATASET ?= out/dataset.parquet
 dataset_flags = $(strip $(addprefix --periods ,$(PERIODS)) $(addprefix --records ,$(RECORDS)) $(addprefix --seed ,$(SEED)) \
 	$(addprefix --suite ,$(SUITE)) $(addprefix --config ,$(CONFIG)) $(addprefix --from ,$(FROM)) \
-	$(addprefix --labeller ,$(LABELLER)) $(DATASET_FLAGS))
+	$(addprefix --scheduler ,$(SCHEDULER)) $(addprefix --labeller ,$(LABELLER)) $(DATASET_FLAGS))
 
 .PHONY: dataset
-dataset: $(DATASET) ## Label a dataset; takes PERIODS, RECORDS, SEED, SUITE, CONFIG, FROM, LABELLER
+dataset: $(DATASET) ## Label a dataset; takes SCHEDULER, PERIODS, RECORDS, SEED, SUITE, CONFIG, FROM, LABELLER
 
 $(DATASET).settings: SETTINGS = $(dataset_flags)
 $(DATASET): $(DATASET).settings $(CONFIG) $(FROM) | build

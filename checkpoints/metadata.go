@@ -21,6 +21,8 @@ type Settings struct {
 	PositionEpochs int     `json:"position_epochs"`
 	LearningRate   float64 `json:"learning_rate"`
 	Seed           uint64  `json:"seed"`
+	// KeepLast is set when the weights are those of the last epoch, and not the best.
+	KeepLast bool `json:"keep_last,omitempty"`
 	// Init is the SHA-256 of the checkpoint that training began from, if any.
 	Init string `json:"init,omitempty"`
 }

@@ -23,6 +23,9 @@ type Options struct {
 	LearningRate float64
 	// Seed selects the first weights and the order of the data.
 	Seed uint64
+	// KeepLast keeps each network as of its last epoch, as the paper seems to, and not as
+	// of its least held-out loss.
+	KeepLast bool
 	// Init, if set, is fine-tuned in place of random weights. It is not changed.
 	Init *checkpoints.Checkpoint
 
@@ -91,7 +94,7 @@ func (o Options) firstParams() (*network.Params, error) {
 
 // settings returns what a checkpoint records of the options.
 func (o Options) settings() (checkpoints.Settings, error) {
-	s := checkpoints.Settings{Epochs: o.Epochs, PositionEpochs: o.PositionEpochs, LearningRate: o.LearningRate, Seed: o.Seed}
+	s := checkpoints.Settings{Epochs: o.Epochs, PositionEpochs: o.PositionEpochs, LearningRate: o.LearningRate, Seed: o.Seed, KeepLast: o.KeepLast}
 	if o.Init != nil {
 		h := sha256.New()
 		if err := o.Init.Write(h); err != nil {

@@ -139,7 +139,7 @@ func (r *run) commit(s stage, opt *adam, epoch Epoch) {
 	copy(s.of(st.v), opt.v)
 	st.Steps[s.level-1] = opt.steps
 	st.History = append(st.History, epoch)
-	if best := &st.Best[s.level-1]; epoch.HeldOutLoss < best.Loss {
+	if best := &st.Best[s.level-1]; epoch.HeldOutLoss < best.Loss || r.opts.KeepLast {
 		*best = checkpoints.LevelMetrics{Epoch: epoch.Number, Loss: epoch.HeldOutLoss, Accuracy: epoch.Accuracy}
 		copy(s.of(st.best), weights)
 	}

@@ -47,6 +47,7 @@ func newState(params *network.Params, meta checkpoints.Metadata) *runState {
 			"learning rate":    fmt.Sprint(s.LearningRate),
 			"seed":             fmt.Sprint(s.Seed),
 			"start checkpoint": s.Init,
+			"kept epoch":       map[bool]string{true: "last"}[s.KeepLast],
 		},
 		weights: slices.Clone(params.All), best: slices.Clone(params.All),
 		m: make([]float32, size), v: make([]float32, size),

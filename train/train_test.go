@@ -237,3 +237,13 @@ func TestEqualRowsMergeUnlessTheEmbeddingDiffers(t *testing.T) {
 		t.Errorf("with context: got %d edges, the first with %+v", len(edges), edges[0].positions)
 	}
 }
+
+func TestKeepLastKeepsAWorseEpoch(t *testing.T) {
+	opts := shortOptions(1)
+	opts.Epochs, opts.KeepLast = 60, true
+	result := mustRun(t, smallData(t, 20), opts)
+	kept := result.Checkpoint.Metadata.Metrics.Edges
+	if kept.Epoch != opts.Epochs || !slices.ContainsFunc(result.History, func(e Epoch) bool { return e.Level == 1 && e.HeldOutLoss < kept.Loss }) {
+		t.Errorf("kept %+v of %+v", kept, result.History)
+	}
+}

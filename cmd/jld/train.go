@@ -45,6 +45,7 @@ func newTrainCommand() *cobra.Command {
 	f.IntVar(&o.FeatureVersion, "features", 0, "feature version: 1 is the paper's (default: that of --init, or 2)")
 	f.Float64Var(&o.LearningRate, "learning-rate", o.LearningRate, "Adam's rate at its peak")
 	f.StringVar(&t.init, "init", "", `checkpoint to fine-tune, or "embedded"`)
+	f.BoolVar(&o.KeepLast, "keep-last", false, "keep the weights of the last epoch, not those of the least held-out loss")
 	f.BoolVar(&o.Resume, "resume", false, "go on where the same command was stopped")
 	f.Uint64Var(&o.Seed, "seed", o.Seed, "seed of the first weights and of the order of the data")
 	return cmd
