@@ -106,7 +106,7 @@ func (c *synth) prepare(attemptsGiven bool) (err error) {
 func (c *synth) answer(ctx context.Context, s *system.System, stderr io.Writer) (*verdict.Outcome, error) {
 	opts, best := c.opts, progress.NewBest(stderr, progressPause)
 	defer best.Close()
-	opts.Observer = bestSoFar{best}
+	opts.Observer = bestSoFar{best, s}
 	if limit := opts.Timeout + headroomGrace; opts.Timeout > 0 && limit > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, limit)
@@ -120,8 +120,12 @@ func (c *synth) answer(ctx context.Context, s *system.System, stderr io.Writer) 
 }
 
 // bestSoFar is the [infer.Observer] of the command line.
-type bestSoFar struct{ *progress.Best }
+type bestSoFar struct {
+	*progress.Best
+	given *system.System
+}
 
-func (b bestSoFar) Improved(s *system.System, met, budgets int) {
-	b.Set(fmt.Sprintf("searching %q: the best so far meets %d of %d budgets", cmp.Or(s.Name, "system"), met, budgets))
+// Improved counts out of all budgets given, since a search may be spared the impossible ones.
+func (b bestSoFar) Improved(_ *system.System, met, _ int) {
+	b.Set(fmt.Sprintf("searching %q: the best so far meets %d of %d budgets", cmp.Or(b.given.Name, "system"), met, verdict.Budgets(b.given)))
 }

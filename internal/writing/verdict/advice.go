@@ -27,7 +27,7 @@ func Synthesis(ctx context.Context, given *system.System, opts infer.Options, r 
 		o.Notes = append(o.Notes, "what is proven here covers JLDs only; --windows might help, since it also shrinks windows beyond what JLDs imply")
 	}
 	if len(r.Conflict)+len(r.Impossible) > 0 {
-		if budgets(given) > 1 && !opts.KeepMost {
+		if Budgets(given) > 1 && !opts.KeepMost {
 			o.Notes = append(o.Notes, "--keep-most meets as many budgets as it can, and drops the others")
 		}
 		o.Notes = append(o.Notes, "--relax finds budgets that can be met, and --minimize CHAIN the least for one chain")

@@ -105,8 +105,8 @@ func chainNames(s *system.System, chains []int) (names []string) {
 	return names
 }
 
-// budgets counts the chains of s that have one.
-func budgets(s *system.System) (n int) {
+// Budgets counts the chains of s that have one.
+func Budgets(s *system.System) (n int) {
 	for _, c := range s.Chains {
 		if c.Budget > 0 {
 			n++

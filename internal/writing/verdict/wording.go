@@ -91,7 +91,7 @@ func (o *Outcome) Caveat() string {
 		parts = append(parts, "WITH RELAXED BUDGETS ONLY")
 	}
 	if count > 0 {
-		parts = append(parts, fmt.Sprintf("BUDGETS WERE DROPPED (%d of %d)", count, count+budgets(o.System)))
+		parts = append(parts, fmt.Sprintf("BUDGETS WERE DROPPED (%d of %d)", count, count+Budgets(o.System)))
 	} else if dropped {
 		parts = append(parts, "BUDGETS WERE DROPPED")
 	}
@@ -121,7 +121,7 @@ func (o *Outcome) promise() string {
 		budget = "raised budget"
 	}
 	switch {
-	case budgets(o.System) == 0:
+	case Budgets(o.System) == 0:
 		return meets + ", and no chain has a budget"
 	case dropped || len(reading.Unchecked(o.System)) > 0:
 		return fmt.Sprintf("every other chain is within its %s, and %s", budget, meets)
