@@ -109,9 +109,15 @@ func TestRefusedPaths(t *testing.T) {
 func FuzzSystems(f *testing.F) {
 	f.Add("name,period,wcet\na,10,\nb,10,1", "*=1", "x:a,b=5:age", "b")
 	f.Add(`{"tasks":[{"name":"a","period":9,"wcet":1}],"chains":[{"tasks":["a"]}],"jlds":[{"pred":"z"}]}`, "a=2", "a", "c1")
+	f.Add(ecu[1], "a=5 *=3", "irq,a=9:reduced-reaction:release", "c")
+	f.Add("name,period,wcet,type,priority,let,bcet\na,10,,isr,1,,2\nb,10,1,,2,5\nTotal,20,1", "*=1", "b", "")
+	f.Add(readingtest.Zip(f, "m.amxmi", "<a/>"), "", "", "")
 	f.Fuzz(func(t *testing.T, text, setting, chain, exclude string) {
 		set := strings.Fields(setting)
 		opts := Options{Stdin: strings.NewReader(text), WCETs: set, Cores: set, Chains: strings.Fields(chain), Exclude: strings.Fields(exclude)}
+		if len(set) > 1 {
+			opts.Periods, opts.Deadlines, opts.Jitters, opts.TaskPriorities, opts.Scheduler = set[:1], set[1:], set, set[:1], "fixed-priority"
+		}
 		for s, err := range Systems([]string{"-"}, opts) {
 			if err == nil && s.Validate() != nil {
 				t.Errorf("yielded an invalid system: %v", s.Validate())

@@ -125,13 +125,16 @@ func (o object) index(field string, names []string) int {
 	return max(slices.Index(names, o.choice(field, names...)), 0)
 }
 
+// truthValues are for YAML, which gives every scalar as text.
+var truthValues = map[string]bool{"true": true, "yes": true, "false": false, "no": false}
+
 func (o object) boolean(field string, absent bool) bool {
-	switch v := o.get(field); {
+	v := o.get(field)
+	word, isWord := truthValues[strings.ToLower(v.Text())]
+	switch {
 	case v.Kind() == rawjson.Null:
-	case v.Kind() == rawjson.Boolean:
-		return v.True()
-	case v.Kind() == rawjson.String && (strings.EqualFold(v.Text(), "true") || strings.EqualFold(v.Text(), "false")):
-		return strings.EqualFold(v.Text(), "true") // YAML gives every scalar as text.
+	case v.Kind() == rawjson.Boolean, isWord:
+		return v.True() || word
 	case v.Kind() == rawjson.String:
 		o.fail(field, "%s: expected true or false, found %.40q", field, v.Text())
 	default:

@@ -185,7 +185,11 @@ func FuzzRead(f *testing.F) {
 	if err != nil {
 		f.Fatal(err)
 	}
-	for _, seed := range []string{string(version1), line + "\n" + line, `[{"tasks":[{"name":"\u00e9\"","period":"1s","wcet":"1e3ns"}]}]`, `"\`, "{\n]"} {
+	priorities, err := os.ReadFile("testdata/version1-priorities.json")
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, seed := range []string{string(version1), string(priorities), line + "\n" + line, `[{"tasks":[{"name":"\u00e9\"","period":"1s","wcet":"1e3ns"}]}]`, `"\`, "{\n]"} {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
