@@ -89,6 +89,7 @@ func TestWorkbooks(t *testing.T) {
 		"text with commas":    {[]string{"tasks", head + "\na|'2.000|1.125\nb|10|'0,5"}, "{a 2 s 1.125 ms 0 0  false} {b 10 ms 500 us "},
 		"a date":              {[]string{"tasks", head + "\n" + `a|<c s="3"><v>45778</v></c>|1`}, `sheet "tasks": line 2: task "a": period: "01.05 (stored as 45778)" is not a time`},
 		"a percentage":        {[]string{"tasks", head + "\n" + `a|10|<c s="4"><v>0.3</v></c>`}, `"30% (stored as 0.3)" is not a time`},
+		"a weight in percent": {[]string{"tasks", two, "chains", "tasks|weight\n" + `a|<c s="4"><v>0.125</v></c>` + "\nb|'50 %"}, "weight 0.125} {c2 [1] 0 age weight 0.5}"},
 		"a scaled number":     {[]string{"tasks", head + "\n" + `a|<c s="5"><v>10000</v></c>|1`}, "(stored as 10000)\" is not a time"},
 		"a truth value":       {[]string{"tasks", head + "preemptive\n" + `a|10|1|<c t="b"><v>0</v></c>`}, "non-preemptive}"},
 		"a formula":           {[]string{"tasks", head + "deadline (ms)\n" + `a|10|<c><f>B2/4</f><v>2.5</v></c>|<c t="str"><f>""</f><v></v></c>`}, "{a 10 ms 2.5 ms 0 0 "},

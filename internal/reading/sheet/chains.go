@@ -42,7 +42,14 @@ func (r *reader) chain(row row) {
 	}
 	c.FromRelease = r.choice(row, chain, "from", "read", "release") == "release"
 	if text := row.value("weight"); text != "" {
-		weight, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+		number, percent := strings.CutSuffix(strings.Replace(text, ",", ".", 1), "%")
+		if strings.Contains(number, "%") {
+			number = row.stored("weight").Stored
+		}
+		weight, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+		if percent {
+			weight /= 100
+		}
 		if c.Weight = &weight; err != nil {
 			r.Problems.Add(row.place(), chain.Field("weight"), "weight: %.40q is not a number", text)
 		}

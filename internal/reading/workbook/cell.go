@@ -17,6 +17,8 @@ type Cell struct {
 	// Number is set when Text is a stored number: it has a decimal point and no mark for
 	// thousands, whatever the user's language. The letters that its format shows follow it.
 	Number bool
+	// Stored is the number behind a date, a percentage or a scaled number.
+	Stored string
 	// MergedFrom is the row above whose cell this one is merged with, or 0.
 	MergedFrom int
 }
@@ -61,7 +63,7 @@ func (b *book) cell(at place, value, shown string) (Cell, error) {
 		return Cell{Text: shown}, nil // Such as TRUE, or Core 1.
 	}
 	// A date, a percentage or a scaled number. Neither reading is a time beyond doubt.
-	return Cell{Text: fmt.Sprintf("%s (stored as %s)", shown, value)}, nil
+	return Cell{Text: fmt.Sprintf("%s (stored as %s)", shown, value), Stored: value}, nil
 }
 
 // rounds reports whether a stored number is the one that is shown, but for its last digits.
