@@ -29,6 +29,7 @@ type Positions struct {
 
 // Features returns the features of a chain of s that has a budget, in the model's
 // version. Version 2 sees the system under its JLDs, which must be enforceable.
+// The features leave out free-running tasks at the ends of the chain.
 func (m *Model) Features(s *system.System, chain int) (*Features, error) {
 	switch {
 	case m.FeatureVersion() == 0:
@@ -42,6 +43,9 @@ func (m *Model) Features(s *system.System, chain int) (*Features, error) {
 	}
 	if err := s.Validate(); err != nil {
 		return nil, err
+	}
+	if s = state.Tabled(s); s.Chains[chain].Budget == 0 {
+		return nil, fmt.Errorf("chain %q has free-running tasks that leave no JLD to choose", s.Chains[chain].Name)
 	}
 	st, err := state.New(s)
 	if err != nil {

@@ -29,7 +29,7 @@ func examplesOf(sys *system.System, featureVersion int, rng *rand.Rand) ([]examp
 	if err := sys.Validate(); err != nil {
 		return nil, err
 	}
-	bare := *sys
+	bare := *state.Tabled(sys)
 	bare.JLDs, bare.Windows = nil, nil
 	if bare.Hyperperiod() != sys.Hyperperiod() {
 		return nil, errors.New("the JLDs do not repeat with the hyperperiod of the tasks")
@@ -56,7 +56,7 @@ func examplesOf(sys *system.System, featureVersion int, rng *rand.Rand) ([]examp
 	}
 	t.extractor = features.New(t.st, featureVersion)
 	for _, chain := range rng.Perm(len(sys.Chains)) {
-		if sys.Chains[chain].Budget > 0 && len(sys.Chains[chain].Tasks) > 1 {
+		if bare.Chains[chain].Budget > 0 && len(bare.Chains[chain].Tasks) > 1 {
 			t.teach(chain)
 		}
 	}

@@ -27,7 +27,7 @@ type gate struct {
 // corridors holds those of one chain, in order of time.
 type corridors struct {
 	gates []gate // one for each level, corridor after corridor
-	// wanted holds the earliest release that each corridor's root may have.
+	// wanted holds the earliest start that each corridor's root may have.
 	wanted []system.Time
 	levels int
 	// margin is the budget less the least latency that the windows still allow.
@@ -42,16 +42,14 @@ func (c *corridors) gate(corridor, level int) *gate { return &c.gates[corridor*c
 // same root, only the first gets one: what serves it serves the others.
 func (c *corridors) find(st *state.State, chain int) {
 	spec := &st.System.Chains[chain]
-	tasks, top := spec.Tasks, len(spec.Tasks)-1
-	*c = corridors{gates: c.gates[:0], wanted: c.wanted[:0], levels: len(tasks), margin: spec.Budget}
+	*c = corridors{gates: c.gates[:0], wanted: c.wanted[:0], levels: len(spec.Tasks), margin: spec.Budget}
 	latencies := st.SinkLatencies(chain)
 	wantedBy := func(sink int64) (root int64, release system.Time) {
-		_, end := st.Window(tasks[top], state.Output(spec.Kind, sink))
-		root = st.IndexAt(tasks[0], end-spec.Budget)
-		if r, _ := st.Window(tasks[0], root); r < end-spec.Budget {
+		release = st.End(chain, sink) - spec.Budget
+		if root = st.IndexAt(spec.Tasks[0], release) - st.Route(chain).RootAhead; st.Start(chain, root) < release {
 			root++
 		}
-		return root, end - spec.Budget
+		return root, release
 	}
 	previous, _ := wantedBy(-1)
 	if latencies[len(latencies)-1] <= spec.Budget {
@@ -63,14 +61,15 @@ func (c *corridors) find(st *state.State, chain int) {
 		}
 		c.late++
 		if root, release := wantedBy(int64(sink)); root != previous {
-			c.add(st, tasks, root, int64(sink), release)
+			c.add(st, chain, root, int64(sink), release)
 			previous = root
 		}
 	}
 }
 
 // add appends the corridor from a root to a sink job.
-func (c *corridors) add(st *state.State, tasks []int, root, sink int64, wanted system.Time) {
+func (c *corridors) add(st *state.State, chain int, root, sink int64, wanted system.Time) {
+	tasks := st.System.Chains[chain].Tasks
 	c.wanted = append(c.wanted, wanted)
 	c.gates = resize(c.gates, len(c.wanted)*c.levels)
 	gates := c.gates[len(c.gates)-c.levels:]
@@ -88,14 +87,14 @@ func (c *corridors) add(st *state.State, tasks []int, root, sink int64, wanted s
 		gates[i].first, gates[i].finish = first, ready
 	}
 
-	r, due := st.Window(tasks[len(tasks)-1], sink)
+	_, due := st.Window(tasks[len(tasks)-1], sink)
 	for i, current := len(tasks)-1, sink; i >= 0; i-- {
 		wcet := st.System.Tasks[tasks[i]].WCET
 		last := st.IndexAt(tasks[i], due-wcet)
-		var d system.Time
-		if r, d = st.Window(tasks[i], last); r+wcet > due {
+		r, d := st.Window(tasks[i], last)
+		if r+wcet > due {
 			last--
-			r, d = st.Window(tasks[i], last)
+			_, d = st.Window(tasks[i], last)
 		}
 		due = min(due, d) - wcet
 		gates[i].current, gates[i].last, gates[i].start = current, last, due
@@ -103,7 +102,7 @@ func (c *corridors) add(st *state.State, tasks []int, root, sink int64, wanted s
 			current = st.Oldest(tasks[i-1], tasks[i], current)
 		}
 	}
-	c.margin = min(c.margin, r-wanted)
+	c.margin = min(c.margin, st.Start(chain, gates[0].last)-wanted)
 }
 
 // after returns the first corridor, and the hyperperiods to move it by, whose

@@ -62,8 +62,9 @@ type Extractor struct {
 // New returns an extractor for a known feature version.
 func New(st *state.State, version int) *Extractor { return &Extractor{st: st, version: version} }
 
-// Begin starts work on a chain that has a budget. Version 2 looks at the other
-// chains now, and not again until the next Begin.
+// Begin starts work on a chain that has a budget. No such chain may have a free-running
+// task: see [state.Tabled]. Version 2 looks at the other chains now, and not again until
+// the next Begin.
 func (x *Extractor) Begin(chain int) {
 	x.chain, x.spec, x.h = chain, &x.st.System.Chains[chain], jobs.ChainHyperperiod(x.st.System, chain)
 	if x.version != Paper {

@@ -17,8 +17,12 @@ import (
 // many random systems. One extractor serves all chains of a system.
 func chains(version int) iter.Seq2[uint64, *Extractor] {
 	return func(yield func(uint64, *Extractor) bool) {
-		for seed := range uint64(400) {
-			st, err := state.New(oracle.Random(seed, oracle.Small))
+		for seed := range uint64(550) {
+			s := oracle.Random(seed, oracle.Small)
+			if seed >= 400 {
+				s = state.Tabled(oracle.RandomECU(seed, oracle.Small, system.EDF))
+			}
+			st, err := state.New(s)
 			if err != nil {
 				continue
 			}
@@ -107,7 +111,7 @@ func TestFeaturesDependOnNeitherUnitNorEarlierCalls(t *testing.T) {
 func TestUnconstrainedLatencyMatchesTheOracle(t *testing.T) {
 	for seed, x := range chains(Paper) {
 		bare := *x.st.System
-		bare.JLDs = nil
+		bare.JLDs, bare.Windows = nil, nil
 		if got, want := x.unconstrained(), oracle.Check(&bare).Latencies[x.chain]; got != want {
 			t.Fatalf("seed %d: %v, want %v", seed, got, want)
 		}

@@ -65,7 +65,7 @@ var stateSet = Set{
 	Terms: append(commonTerms[:len(commonTerms):len(commonTerms)],
 		"sq(a, b) = a/(abs(a)+b). The unit u is B/8, and the excess E is the chain's latency less B.",
 		"r and d are a job's window under the JLDs so far. The position would make them r'(l) = max(r(l), r(k)+Cp) and d'(k) = min(d(k), d(l)-Cc).",
-		"root(j) is r of the first task's job on the oldest path to job j. end(j) is the latest output whose oldest path has j or an earlier job.",
+		"root(j) is the time from which the latency of the oldest path to job j counts, which for an age is r of the first task's job. end(j) is the latest output whose oldest path has j or an earlier job.",
 		"A sink job over budget wants a root released at w or later: its output less B. Of consecutive ones that want the same root job, the first has a corridor.",
 		"At each level a corridor has the job now on its oldest path (current), the earliest job that can carry the wanted root with its earliest finish (first, finish), and the latest job that still reaches the sink with its latest start (last, start).",
 		"A position is open when the windows neither imply it nor rule it out; only open ones have rows. Its corridor is the first whose current consumer job is l or later. It hits when that corridor's current producer job is before k, and fits when it also has k >= first and l <= last.",

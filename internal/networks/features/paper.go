@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
-	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -84,14 +83,14 @@ func (x *Extractor) branching(edge int) (most, mean float32) {
 // unconstrained returns the chain's latency before any JLD.
 func (x *Extractor) unconstrained() system.Time {
 	l, tasks, top := x.st.Layout, x.spec.Tasks, len(x.spec.Tasks)-1
-	worst := system.Time(0)
+	worst, route := system.Time(0), x.st.Route(x.chain)
 	for sink := range int64(x.h / x.task(top).Period) {
 		release, _ := l.Window(tasks[top], sink)
 		for i := top - 1; i >= 0; i-- {
 			release, _ = l.Window(tasks[i], l.IndexAt(tasks[i], release-x.task(i).RelativeDeadline()))
 		}
-		_, end := l.Window(tasks[top], state.Output(x.spec.Kind, sink))
-		worst = max(worst, end-release)
+		_, end := l.Window(tasks[top], sink+route.SinkAhead)
+		worst = max(worst, end-release-system.Time(route.RootAhead)*x.task(0).Period)
 	}
 	return worst
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
-	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -13,7 +12,7 @@ type job struct {
 	r, d system.Time
 	// oldest is the oldest job of the previous task that this one can read.
 	oldest int64
-	// root is the release of the first task's job on the oldest path to here.
+	// root is the time from which the latency of the oldest path to here counts.
 	root system.Time
 	// end is the latest output that can rest on this job or an earlier one.
 	end system.Time
@@ -49,7 +48,9 @@ func (x *Extractor) tracePaths() {
 		for k := range l.jobs {
 			j := &l.jobs[k]
 			j.r, j.d = st.Window(task, int64(k))
-			if j.root = j.r; i > 0 {
+			if i == 0 {
+				j.root = st.Start(x.chain, int64(k))
+			} else {
 				j.oldest = st.Oldest(tasks[i-1], task, int64(k))
 				j.root = x.levels[i-1].at(j.oldest).root
 			}
@@ -57,7 +58,7 @@ func (x *Extractor) tracePaths() {
 	}
 	sinks := &x.levels[len(tasks)-1]
 	for k := range sinks.jobs {
-		sinks.jobs[k].end = sinks.at(state.Output(x.spec.Kind, int64(k))).d
+		sinks.jobs[k].end = st.End(x.chain, int64(k))
 	}
 	for i := len(tasks) - 2; i >= 0; i-- {
 		next := &x.levels[i+1]
