@@ -35,8 +35,8 @@ func mergeCores(d *reading.Draft, distinct bool) *cores {
 		t := &d.Tasks[i]
 		if _, seen := spelling[t.Core]; !seen {
 			spelling[t.Core] = t.Core
-			if like := c.known.Like(t.Core); len(like) > 0 && !declared && !distinct {
-				spelling[t.Core] = c.merge(t.Core, like[0])
+			if !declared && !distinct {
+				spelling[t.Core] = c.merge(t.Core, append(c.known.Like(t.Core), t.Core)[0])
 			}
 			c.known.Add(spelling[t.Core])
 		}

@@ -139,6 +139,9 @@ func (l loader) tables(folder string, paths []string) (*system.System, error) {
 	if unread := others(paths, formatCSV); len(unread) > 0 {
 		d.Assume("the other CSV files of the folder are no part of the system: %s", baseNames(unread))
 	}
+	if unread := others(paths, formatWorkbook); len(unread) > 0 {
+		d.Assume("the workbooks of the folder are no part of the system: %s", baseNames(unread))
+	}
 	listUnreadChains(d, paths)
 	return l.complete(folder, d, nil)
 }

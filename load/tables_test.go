@@ -115,6 +115,7 @@ func TestFilesOfOneSystem(t *testing.T) {
 	const chain, task = "[{x [0 1] 12 ms age}]", "[{a 9 ns 2 ns "
 	checkSamples(t, map[string]sample{
 		"a prefix":              {exported, "", Options{}, chain},
+		"tasks named as titles": {names{"a tasks.csv", "name,T,C\nb,9,1\nc,9,1\nd,9,1", "a chains.csv", "name,tasks\nx,b,c,d"}, "", Options{}, "[{x [0 1 2] 0 age}]"},
 		"one of its tables":     {exported, "Timing - tasks.csv", Options{}, chain},
 		"two prefixes":          {two, "", Options{}, "error:  ... the tasks of several systems"},
 		"one of two":            {two, "Other_Tasks (2).csv", Options{}, "[{y [1] 0 age}]"},

@@ -2,6 +2,7 @@ package system
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -47,7 +48,7 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 	place := d.place(v)
 	top := d.object(v, systemFields, func(string) inputerr.Subject { return inputerr.Subject{} })
 	if len(d.problems.Problems) > 0 {
-		if err := rawjson.Foreign(v); err != nil {
+		if err := cmp.Or(rawjson.Foreign(v), top.unrelated()); err != nil {
 			return nil, place.Wrap(err)
 		}
 	}
@@ -89,6 +90,22 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 		r.Result(&s, result.Raw())
 	}
 	return &s, nil
+}
+
+// unrelated returns one error for a document that has several unknown fields, and
+// nothing like "tasks".
+func (o object) unrelated() error {
+	var keys []string
+	tasks := inputerr.NewNames("field", "tasks")
+	for key := range o.self.Members() {
+		if keys = append(keys, key); tasks.Closest(key) != "" {
+			return nil
+		}
+	}
+	if len(o.problems.Problems) < 2 {
+		return nil
+	}
+	return fmt.Errorf(`this is not a system file: it has no "tasks", and its fields are %s`, inputerr.Quote(keys))
 }
 
 func (d *decoder) supported(top object) bool {

@@ -78,6 +78,7 @@ func TestStreams(t *testing.T) {
 		"empty":             {" \n", []string{"the input is empty"}},
 		"a trailing comma":  {"\n{\n\n\"tasks\": [1,\n]}", []string{"line 5: not valid JSON: remove the comma"}},
 		"no object":         {"[1, 2, 3]", []string{"line 1: expected an object"}},
+		"another format":    {`{"nodes": [], "links": [], "name": "g"}`, []string{`line 1: this is not a system file: it has no "tasks", and its fields are "nodes", "links", "name"`}},
 		"another version":   {`{"version": 2, "modes": []}`, []string{`line 1: version "2"`}},
 	} {
 		if got := outcomes(strings.NewReader(c.text)); !slices.EqualFunc(got, c.want, strings.HasPrefix) {

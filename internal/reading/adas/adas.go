@@ -5,6 +5,7 @@
 package adas
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 
@@ -36,7 +37,9 @@ func Read(file string, v rawjson.Value) (*reading.Draft, error) {
 	r := &reader{Draft: reading.NewDraft(), file: file, cores: map[string]bool{}}
 	top := r.object(v, inputerr.Subject{}, instanceFields...)
 	metadata := top.child("metadata", metadataFields...)
-	if version := metadata.text("benchmark_version"); version != "2.0" {
+	if version := metadata.text("benchmark_version"); version == "" {
+		return nil, r.place(v).Wrap(errors.New(`a TrustMotion instance has a "benchmark_version" in its "metadata", and a system file has no "metadata" or "platform"`))
+	} else if version != "2.0" {
 		return nil, r.place(v).Wrap(fmt.Errorf("cannot read version %.40q of the TrustMotion benchmark: only 2.0 is known", version))
 	}
 	r.Unit = system.Unit(metadata.choice("time_unit", "ns", "us", "ms", "s"))

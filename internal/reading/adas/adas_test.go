@@ -48,6 +48,7 @@ func TestRead(t *testing.T) {
 func TestWhatIsUnknownIsRefused(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
 		{`"2.0"`, `"3.0"`, `cannot read version "3.0"`},
+		{`"benchmark_version": "2.0",`, "", `a system file has no "metadata"`},
 		{`"us"`, `"ticks"`, `unknown time_unit "ticks"`},
 		{`"time_unit": "us",`, "", `the field "time_unit" is missing`},
 		{`"time_unit"`, `"macrotick": 250, "time_unit"`, `line 2: unknown field "macrotick"`},

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
@@ -81,7 +82,7 @@ func (o object) choice(field string, choices ...string) string {
 
 func (o object) id(field string) uint64 {
 	text := o.get(field, "core", rawjson.Number).Text()
-	id, err := strconv.ParseUint(text, 10, 64)
+	id, err := strconv.ParseUint(strings.TrimSuffix(text, ".0"), 10, 64)
 	if err != nil && text != "" {
 		o.fail(field, "core", "%s: %.40s is not a whole number from 0 up", field, text)
 	}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
@@ -52,11 +54,11 @@ var (
 		"core":          "core resource cpu processor",
 		"communication": "communication",
 		"let":           "let",
-		"jitter":        "jitter releasejitter",
+		"jitter":        "jitter j releasejitter",
 		"activation":    "activation type trigger",
 		"priority":      "priority prio",
 		"wcrt":          "wcrt",
-		"blocking":      "blocking blockingtime",
+		"blocking":      "blocking b blockingtime",
 		"preemptive":    "preemptive preemptable preemptible preemption",
 		"nonpreemptive": "nonpreemptive nonpreemptable nonpreemptible",
 		"sporadic":      "sporadic",
@@ -106,6 +108,7 @@ const (
 var (
 	unitInTitle      = regexp.MustCompile(`^(.+?)[\s_/(\[,-]+(?:in\s+)?([num]?s)(?:ec)?\s*[)\]]?$`)
 	directionInTitle = regexp.MustCompile(`^prio(?:rity)?\W*[01]\s*(?:=|:|is)\s*(?:the\s+)?(high|low)(?:est)?\W*$`)
+	leastDistance    = regexp.MustCompile(`(?i)\bmin[a-z]*[\W_]*(inter|period|dist)|^inter.?arrival|^mit\b`)
 	// An unknown column with such a title may hold budgets.
 	budgetTitles = map[string]*regexp.Regexp{
 		"tasks":  regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end`),
@@ -122,7 +125,7 @@ func (l *layout) column(title string) column {
 	if c.title == "" || len(c.title) > maxTitle {
 		return c
 	}
-	text := unitWords.Replace(strings.ToLower(strings.Join(strings.Fields(c.title), " ")))
+	text := unitWords.Replace(strings.ToLower(strings.Join(strings.Fields(norm.NFKC.String(c.title)), " ")))
 	if m := directionInTitle.FindStringSubmatch(text); m != nil {
 		text, c.urgent = "priority", map[string]direction{"high": smaller, "low": larger}[m[1]]
 	} else if m := unitInTitle.FindStringSubmatch(text); m != nil {
@@ -164,6 +167,8 @@ func (r *reader) checkHeader(t *table) bool {
 		case c.title == "" || c.field == remark || c.field == "tasks":
 		case c.field != "" && t.fields[c.field] != i:
 			r.Problems.Add(t.header, inputerr.Key{}, "columns %.60q and %.60q both give the %s: keep one", t.columns[t.fields[c.field]].title, c.title, c.field)
+		case c.field == "" && t.layout == taskLayout && leastDistance.MatchString(c.title):
+			r.Problems.Add(t.header, inputerr.Key{}, `unknown column %.60q: the least distance between a task's arrivals is its "period", with "yes" in a column "sporadic"`, c.title)
 		case c.field == "":
 			if meant := t.meant(c.title); meant != "" {
 				r.Problems.Add(t.header, inputerr.Key{}, "unknown column %.60q: did you mean %q? A unit goes in brackets, and is ns, us, ms or s", c.title, meant)

@@ -34,11 +34,13 @@ type platform struct {
 
 func (r *reader) resource(row row) {
 	name, scheduler := row.value("name"), row.value("scheduler")
-	if like := r.cores.Like(name); len(like) > 0 && !strings.EqualFold(r.schedulers[like[0]], scheduler) {
+	if like := r.cores.Like(name); len(like) == 0 {
+		r.cores.Add(name)
+		r.schedulers[name] = scheduler
+	} else if !strings.EqualFold(r.schedulers[like[0]], scheduler) {
 		r.Problems.Add(row.place(), inputerr.Key{}, "%.100q has another scheduler than %.100q above it: give each core one row, and a name of its own", name, like[0])
 	}
-	r.cores.Add(name)
-	if r.schedulers[name] = scheduler; scheduler != "" && !slices.Contains(r.named, scheduler) {
+	if scheduler != "" && !slices.Contains(r.named, scheduler) {
 		r.named = append(r.named, scheduler)
 	}
 }

@@ -43,6 +43,7 @@ func TestTasksAsPeopleSaveThem(t *testing.T) {
 		"units by title":   "name,period,wcet,WCET unit,Period unit\nCaméra,10,500,us,ms\nbrake,1,1.25,ms,sec\n",
 		"units by place":   "name,period,unit,wcet,unit\nCaméra,10,ms,500,us\nbrake,1,s,1.25,ms\n",
 		"no unit of time":  "name,period,wcet,unit\nCaméra,10,0.5,sensors\nbrake,1000,1.25,chassis\n",
+		"wide brackets":    "name,period（ms）,wcet,J,B\nCaméra,10,0.5,0,\nbrake,1000,1.25,,0\n",
 		"header repeated":  "name,period,wcet\nCaméra,10,0.5\nname,period,wcet\nbrake,1000,1.25\n",
 	} {
 		if got := outcome(tasks, "name,tasks,budget\nstop,Caméra brake,2000500us", "ms"); got != cleanSystem {
@@ -87,6 +88,7 @@ func TestNothingIsGuessed(t *testing.T) {
 		{"name,period,wcet,deadline\na,10,1,0", "", "deadline is zero"},
 		{"name,period,wcet,core\na,10,1,A\nb,10,1,", "", `line 3: task "b": it has no core`},
 		{"name,period,wcet,core\na,10,1,A|B", "", "several cores"},
+		{"name,period,wcet,Min. inter-arrival\na,10,1,2", "", "the least distance between a task's arrivals"},
 		{"name,period,wcet,jitter\na,10,1,yes", "", `jitter: "yes" is not a time`},
 		{"name,period,wcet,type\na,10,1,Event", "", "--period 'a=TIME'"},
 		{"name,period,wcet,type\na,10,1,non-periodic", "", "--period 'a=TIME'"},

@@ -69,7 +69,9 @@ func isBlank(cell string) bool { return slices.Contains(blanks, strings.ToLower(
 // than any row before it.
 func (t *table) tryHeader(place inputerr.Place, cells []string, delimiter rune, layouts []*layout) {
 	for _, l := range layouts {
-		if columns, fields := l.columns(cells[:min(len(cells), maxColumns)]); len(fields) > max(len(t.fields), 1) {
+		columns, fields := l.columns(cells[:min(len(cells), maxColumns)])
+		// A row of letters alone is more likely a chain through tasks b, c and d.
+		if len(fields) > max(len(t.fields), 1) && slices.ContainsFunc(columns, func(c column) bool { return c.field != "" && len(c.title) > 1 }) {
 			*t = table{layout: l, delimiter: delimiter, header: place, columns: columns, fields: fields}
 		}
 	}
