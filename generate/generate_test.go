@@ -41,6 +41,8 @@ func TestSuitesStayTheSame(t *testing.T) {
 	for name, want := range map[string]string{
 		"similar": "87709c214cf095e6", "unknown": "290fb69767dedbea", "crowded": "bfa50fe7cf9a70d1",
 		"tight": "0245638aec221be0", "automotive": "9f78ab190ae32901", "multicore": "d548df103f4b1646",
+		"fixed": "03f250524a5ca1cf", "fixed-tight": "2d3ff1e566f83c45", "fixed-cores": "a282492ca2eb3be5",
+		"adas": "6fd51d7ce7730b26", "paper-similar": "28ff6dd1470708da", "paper-unknown": "eb4571e58f941ca2",
 	} {
 		h := sha256.New()
 		for _, s := range draw(t, suite(t, name), 20) {
