@@ -81,7 +81,7 @@ func proposeFixed(ctx context.Context, s *system.System, opts Options) (Proposal
 
 // searchOptions returns the options of the search for s, whose layout is l.
 func searchOptions(ctx context.Context, s *system.System, l *jobs.Layout, opts Options) fixedsearch.Options {
-	o := fixedsearch.Options{Seed: opts.Seed, Tick: opts.Tick, Work: defaultWork}
+	o := fixedsearch.Options{Seed: opts.Seed, Tick: opts.Tick, KeepMost: opts.KeepMost, Work: defaultWork}
 	o.NewRanker = nil // the ranking that needs no network
 	if opts.Timeout > 0 {
 		o.Work = math.MaxInt64 / 4

@@ -28,15 +28,23 @@ func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answ
 			limits[chain] = max(limit, s.Latency(chain))
 		}
 	}
-	w := s.w
+	w := s.lanes[0].walker
+	s.lanes[1] = nil
 	if w.restart(s.best.releases, limits); lenient.Err() != nil {
 		return Answer{Windows: w.FoldWindows(s.best.releases, nil)}
 	}
-	w.thin(ctx)
+	// The network is trained for meeting budgets, not for tidying.
+	w.opts, w.ranker = Options{Seed: w.opts.Seed, Tick: w.opts.Tick}, &ByGap{}
+	w.thin(ctx, int64(T_thin)*1000)
+	w.folds = w.fold()
+	w = w.share(ctx, lenient, int64(T_share)*1000)
+	w.ctx = ctx
+	w.loosen()
+	w.ctx = lenient
 	a := Answer{Windows: w.FoldWindows(w.Release, nil)}
-	gains := w.gains(lenient)
+	gains := w.gains()
 	var needed []jobs.Precedence
-	for _, g := range w.prune(lenient, gains) {
+	for _, g := range w.prune(gains) {
 		p := jobs.Precedence{Pred: g.link.Producer, Succ: g.link.Consumer}
 		_, p.PredIndex = w.Job(g.fresh.Slot, g.fresh.Shift)
 		_, p.SuccIndex = w.Job(g.slot, 0)
@@ -46,7 +54,8 @@ func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answ
 	return a
 }
 
-// A gain is a job that reads a fresher job than it would with no release moved.
+// A gain is a job that reads a fresher job than it would with its own release, or
+// with all releases, unmoved.
 type gain struct {
 	link         *releases.Link
 	slot         int32
@@ -54,7 +63,7 @@ type gain struct {
 }
 
 // gains returns the gains that JLDs can name, link by link.
-func (w *walker) gains(ctx context.Context) (gains []gain) {
+func (w *walker) gains() (gains []gain) {
 	for slot, release := range w.Earliest {
 		w.Set(int32(slot), release)
 	}
@@ -66,10 +75,13 @@ func (w *walker) gains(ctx context.Context) (gains []gain) {
 			all = append(all, gain{link: l, slot: slot, stale: l.Oldest(releases.Job{Slot: slot})})
 		}
 	}
-	if w.Undo(); ctx.Err() != nil {
+	if w.Undo(); w.ctx.Err() != nil {
 		return nil
 	}
 	for _, g := range all {
+		if unmoved := w.OldestAt(g.link, w.Earliest[g.slot]); w.ReleaseOf(unmoved) < w.ReleaseOf(g.stale) {
+			g.stale = unmoved
+		}
 		if g.fresh = g.link.Oldest(releases.Job{Slot: g.slot}); w.ReleaseOf(g.fresh) > w.ReleaseOf(g.stale) {
 			gains = append(gains, g)
 		}
@@ -79,15 +91,15 @@ func (w *walker) gains(ctx context.Context) (gains []gain) {
 
 // prune returns the gains that the budgets rest on. It tries to do without all of one
 // link's, and then without each. It leaves the table with no meaning.
-func (w *walker) prune(ctx context.Context, gains []gain) (needed []gain) {
+func (w *walker) prune(gains []gain) (needed []gain) {
 	without := func(gains []gain) bool {
-		if ctx.Err() != nil {
+		if w.ctx.Err() != nil {
 			return false
 		}
 		for _, g := range gains {
 			w.Suppose(g.link, g.slot, g.stale)
 		}
-		return w.keepIfValid(ctx)
+		return w.keepIfValid()
 	}
 	for len(gains) > 0 {
 		n := 1

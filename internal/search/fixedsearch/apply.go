@@ -14,7 +14,7 @@ func (w *walker) apply(m Move) {
 	case Hold:
 		w.feed(m.Level-1, s.Fresh[m.Level-1])
 	case Pull:
-		w.hasten(m.Level, m.Job, m.Release, T_ripple)
+		w.hasten(m.Level, m.Job, m.Release, w.ripple)
 		w.feed(m.Level, m.Job)
 	case Clear:
 		if w.move(m.Job, m.Release); m.Level < len(s.Oldest)-1 && w.rng.IntN(2) == 0 {
@@ -25,7 +25,7 @@ func (w *walker) apply(m Move) {
 			w.feed(0, m.Job)
 		}
 	case End:
-		w.hasten(m.Level, m.Job, m.Release, T_ripple)
+		w.hasten(m.Level, m.Job, m.Release, w.ripple)
 	default:
 		w.move(m.Job, m.Release)
 	}
@@ -53,7 +53,7 @@ func (w *walker) repetition(m Move) system.Time {
 // until it reaches the oldest path.
 func (w *walker) feed(level int, j releases.Job) {
 	links, moved := w.Chains[w.step.Chain].Links, 0
-	for ; level < len(links) && moved < T_ripple; level++ {
+	for ; level < len(links) && moved < w.ripple; level++ {
 		l, goal := links[level], w.step.Oldest[level+1]
 		visible := w.up(l.Visible(j))
 		if visible <= w.ReleaseOf(goal) {
@@ -116,18 +116,21 @@ func (w *walker) hasten(level int, j releases.Job, at system.Time, depth int) {
 // copies get the same delay, unless theirs is already beyond it.
 func (w *walker) move(j releases.Job, at system.Time) {
 	at -= j.Shift
-	later := at > w.Release[j.Slot]
-	if w.every == w.Hyperperiod {
+	later, every := at > w.Release[j.Slot], w.every
+	if w.folds != nil {
+		every = w.folds[j.Slot]
+	}
+	if every == w.Hyperperiod {
 		w.Set(j.Slot, at)
 		w.Settle()
 		return
 	}
 	task, index := w.Job(j.Slot, 0)
 	period, delay := w.System.Tasks[task].Period, at-w.Nominal[j.Slot]
-	step := int64(arith.LCM(w.every, period) / period)
+	step := int64(arith.LCM(every, period) / period)
 	for i := index % step; i < w.Count(task); i += step {
 		slot := j.Slot + int32(i-index)
-		if at := min(max(w.Nominal[slot]+delay, w.Earliest[slot]), w.Latest[slot]); later == (at > w.Release[slot]) {
+		if at := min(max(w.Nominal[slot]+delay, w.Earliest[slot]), w.limit[slot]); later == (at > w.Release[slot]) {
 			w.Set(slot, at)
 		}
 	}
@@ -136,7 +139,7 @@ func (w *walker) move(j releases.Job, at system.Time) {
 
 func (w *walker) earliest(j releases.Job) system.Time { return w.Earliest[j.Slot] + j.Shift }
 
-func (w *walker) latest(j releases.Job) system.Time { return w.Latest[j.Slot] + j.Shift }
+func (w *walker) latest(j releases.Job) system.Time { return w.limit[j.Slot] + j.Shift }
 
 // up and down round a time to the grid.
 func (w *walker) up(at system.Time) system.Time { return arith.CeilDiv(at, w.grid) * w.grid }

@@ -1,8 +1,6 @@
 package fixedsearch
 
 import (
-	"math"
-
 	"github.com/jldsynth/jldsynth/internal/timing/releases"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -13,7 +11,7 @@ func (w *walker) holdSuccessors() {
 	for round, moved := 0, true; moved && round < 8 && w.Fault > 0; round++ {
 		moved = false
 		for _, o := range w.Orders {
-			if at := w.up(w.Release[o.Succ] + o.Short); o.Short > 0 && at <= w.Latest[o.Succ] {
+			if at := w.up(w.Release[o.Succ] + o.Short); o.Short > 0 && at <= w.limit[o.Succ] {
 				w.Set(o.Succ, at)
 				moved = true
 			}
@@ -43,13 +41,11 @@ func (w *walker) mend() {
 	if w.rng.IntN(2) == 0 {
 		w.holdSuccessors()
 	}
-	if worse := float64(w.Fault - before); worse > -math.Log(w.rng.Float64())*float64(short)/4 {
-		w.Undo()
-	} else if w.Update(); w.ctx.Err() != nil {
-		w.Undo()
-	} else {
-		w.Commit()
+	good := float64(w.Fault-before) <= w.rng.ExpFloat64()*float64(short)/4
+	if good {
+		w.Update()
 	}
+	w.keepIf(good)
 }
 
 // culprit draws a job that is late or finishes after its successor's release, and by how

@@ -2,6 +2,7 @@ package fixedsearch
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/timing/releases"
 	"github.com/jldsynth/jldsynth/system"
@@ -37,13 +38,17 @@ func scoreOf(t *releases.Table) (s score) {
 	return s
 }
 
-// improve takes a table if it is schedulable and better, and reports whether it did.
-func (r *record) improve(t *releases.Table) bool {
-	if t.Fault > 0 || r.found && !scoreOf(t).less(r.score) {
-		return false
+// improve takes a table if it is schedulable and better, unless r is nil.
+func (r *record) improve(t *releases.Table) {
+	if r != nil && t.Fault == 0 && (!r.found || scoreOf(t).less(r.score)) {
+		r.take(t)
 	}
-	r.take(t)
-	return true
+}
+
+func (r *record) valid() bool { return r.found && r.missed == 0 }
+
+func (r *record) clone() record {
+	return record{r.found, slices.Clone(r.releases), slices.Clone(r.latencies), r.score}
 }
 
 func (r *record) take(t *releases.Table) {

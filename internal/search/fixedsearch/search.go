@@ -7,9 +7,12 @@ package fixedsearch
 
 import (
 	"context"
+	"math"
 
 	"github.com/jldsynth/jldsynth/internal/search/bisect"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/releases"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -21,24 +24,35 @@ type Options struct {
 	Seed uint64
 	// Work bounds the effort, in units of a few nanoseconds. See [releases.Table].
 	Work int64
+	// KeepMost lets the search give up on stubborn chains, to meet the greatest weight.
+	KeepMost bool
 	// Tick, if not zero, keeps every release on this grid.
 	Tick system.Time
 	// NewRanker returns the ranker for one goroutine. Nil means [ByGap].
 	NewRanker func() Ranker
-	// Tried, if set, hears of each move that the ranker chose: by how much it raised the
-	// cost, which is +Inf if a job is late, and whether it is kept. The table still has it.
+	// Tried, if set, hears of each move that the ranker chose, while the table has it: by
+	// how much it raised the cost, which is +Inf if a job is late, and whether the table is
+	// now good enough to keep. If not, some moves may follow for the chains that it hurt.
+	// Ended then hears whether all of them are kept or undone. With Tried, the search runs
+	// on one goroutine.
 	Tried func(step *Step, chosen int, change float64, accepted bool)
+	Ended func(kept bool)
 	// Improved, if set, hears how many budgets the best table meets.
 	Improved func(met, budgets int)
 	// Start, if set, holds the release of each slot to start from.
 	Start []system.Time
+
+	// worth holds each chain's importance over the mean.
+	worth []float64
 }
 
 // A Search holds the best table so far for one system, and the effort left.
 type Search struct {
-	opts Options
-	w    *walker
-	// best has the releases of the best table, once some table is schedulable.
+	ctx   context.Context
+	opts  Options
+	size  int64
+	lanes [2]*lane
+	// best is the best table for budgets, or for those of the last probe that met them.
 	best    record
 	budgets []system.Time
 	work    int64
@@ -48,36 +62,57 @@ type Search struct {
 // are kept up to date only while ctx lasts, so the contexts of its methods must end
 // first. New returns nil if ctx has ended already.
 func New(ctx context.Context, l *jobs.Layout, opts Options) *Search {
-	s := &Search{opts: opts, w: newWalker(ctx, l, opts, 0), work: opts.Work}
-	if ctx.Err() != nil {
-		return nil
+	s := &Search{ctx: ctx, size: releases.Size(l), work: opts.Work}
+	sum := math.SmallestNonzeroFloat64
+	for _, c := range l.System.Chains {
+		s.budgets, sum = append(s.budgets, c.Budget), sum+c.Importance()
 	}
 	for _, c := range l.System.Chains {
-		s.budgets = append(s.budgets, c.Budget)
+		opts.worth = append(opts.worth, c.Importance()/sum*float64(len(s.budgets)))
 	}
-	s.consider(s.w)
+	first := &lane{walker: newWalker(ctx, l, opts, 0)}
+	first.Load(opts.Start)
+	if s.opts, s.lanes[0] = opts, first; ctx.Err() != nil {
+		return nil
+	}
+	first.best.improve(first.Table)
+	s.consider(&first.best)
 	return s
 }
 
 // Meet searches for the system's budgets with at most so much of the work left, and
 // reports whether it met them all. If not, the best table meets the greatest weight.
 func (s *Search) Meet(ctx context.Context, work int64) bool {
-	start := s.w.Work
-	s.w.walk(ctx, start+min(work, s.work), func() { s.consider(s.w) })
-	s.work -= s.w.Work - start
-	return s.best.found && s.best.missed == 0
+	s.run(ctx, work, s.budgets, s.consider)
+	return s.best.valid()
 }
 
 // Probe implements [bisect.Search]. Some table must be schedulable.
 func (s *Search) Probe(ctx context.Context, budgets []system.Time, work int64) bisect.Outcome {
-	s.w.restart(s.best.releases, budgets)
-	start := s.w.Work
-	met := s.w.walk(ctx, start+min(work, s.work), func() {})
-	if s.work -= s.w.Work - start + 1; !met {
-		return bisect.Open
+	s.lanes[0].restart(s.best.releases, budgets)
+	found := s.run(ctx, work, budgets, func(*record) {})
+	if found.valid() {
+		s.best = found.clone()
+		return bisect.Met
+	} else if s.lanes[0].stuck() {
+		return bisect.Exhausted
 	}
-	s.best.take(s.w.Table)
-	return bisect.Met
+	return bisect.Open
+}
+
+// Resolution returns a time of at most 1 µs that divides a tick and all times of s but
+// its budgets, and so every latency.
+func Resolution(s *system.System, tick system.Time) system.Time {
+	grid := arith.GCD(system.Microsecond, tick)
+	for _, t := range s.Tasks {
+		for _, time := range []system.Time{t.Period, t.WCET, t.Deadline, t.Offset, t.Jitter, t.Blocking, t.MaxPeriod} {
+			grid = arith.GCD(grid, time)
+		}
+	}
+	for _, w := range s.Windows {
+		grid = arith.GCD(grid, arith.GCD(w.Release, w.Deadline))
+	}
+	return grid
 }
 
 // Latency returns a chain's latency in the best table.
@@ -95,15 +130,17 @@ func (s *Search) Schedulable() bool { return s.best.found }
 // Releases returns each slot's release in the best table.
 func (s *Search) Releases() []system.Time { return s.best.releases }
 
-// consider keeps a walker's table if it is the best so far.
-func (s *Search) consider(w *walker) {
-	first, missed := !s.best.found, s.best.missed
-	if !s.best.improve(w.Table) || s.opts.Improved == nil || !first && missed == s.best.missed {
+// consider keeps a table if it is the best so far.
+func (s *Search) consider(r *record) {
+	if !r.found || s.best.found && !r.less(s.best.score) {
 		return
 	}
-	budgets := 0
-	for _, budget := range s.budgets {
-		budgets += int(min(budget, 1))
+	if s.opts.Improved != nil && (!s.best.found || r.missed != s.best.missed) {
+		budgets := 0
+		for _, budget := range s.budgets {
+			budgets += int(min(budget, 1))
+		}
+		s.opts.Improved(budgets-r.missed, budgets)
 	}
-	s.opts.Improved(budgets-s.best.missed, budgets)
+	s.best = r.clone()
 }

@@ -1,28 +1,128 @@
 package fixedsearch
 
-import "context"
+import (
+	"context"
+	"math"
+	"slices"
 
-// thin gives moved jobs their earliest releases back while the table stays valid.
-func (w *walker) thin(ctx context.Context) {
-	for before := -1; before != w.Moved && ctx.Err() == nil; {
+	"github.com/jldsynth/jldsynth/system"
+)
+
+// thin looks for a valid table with fewer moved releases, for at most so much work.
+func (w *walker) thin(ctx context.Context, work int64) {
+	w.ctx, w.style = ctx, style{perMoved: T_tmv, slip: T_tslip, ripple: T_tripple}
+	w.takeBack()
+	best, fewest := slices.Clone(w.Release), w.Moved
+	for until, stall := w.Work+work, 0; w.Work < until && fewest > 1 && stall < T_patience*fewest && ctx.Err() == nil; stall++ {
+		if w.trade(); w.Moved < fewest {
+			fewest, stall = w.Moved, 0
+			copy(best, w.Release)
+		}
+	}
+	w.Load(best)
+	w.takeBack()
+}
+
+// trade takes back a moved release, or a few close together, and makes some moves for
+// the chains that this hurts. It keeps a valid table, unless that moves more releases.
+// Now and then it allows one more.
+func (w *walker) trade() {
+	moved, nth := w.Moved, w.rng.IntN(w.Moved)
+	var slot int32
+	for ; w.Release[slot] == w.Earliest[slot] || nth > 0; slot++ {
+		if w.Release[slot] != w.Earliest[slot] {
+			nth--
+		}
+	}
+	if at := w.Release[slot]; w.rng.Float64() < T_wide {
+		reach := system.Time(w.rng.Float64() * w.rng.Float64() * float64(w.Hyperperiod) * min(1, T_span/float64(moved)))
+		for slot, release := range w.Release {
+			if release >= at-reach && release <= at+reach {
+				w.Set(int32(slot), w.Earliest[slot])
+			}
+		}
+	}
+	w.Set(slot, w.Earliest[slot])
+	w.Work += int64(w.Slots() / 2)
+	change, hurt := w.change(moved)
+	most := moved
+	if w.rng.Float64() < T_up {
+		most++
+	}
+	w.follow(change, hurt, moved, math.Inf(-1), T_tdepth+T_tper*(moved-w.Moved))
+	w.keepIf(w.valid() && w.Moved <= most)
+}
+
+// takeBack gives moved jobs their earliest releases while the table stays valid.
+func (w *walker) takeBack() {
+	for before := -1; before != w.Moved; {
 		before = w.Moved
-		for slot := range int32(w.Slots()) {
-			if w.Release[slot] != w.Earliest[slot] && ctx.Err() == nil {
+		for slot := int32(0); int(slot) < w.Slots() && w.ctx.Err() == nil; slot++ {
+			if w.Release[slot] != w.Earliest[slot] {
 				w.Set(slot, w.Earliest[slot])
-				w.keepIfValid(ctx)
+				w.keepIfValid()
 			}
 		}
 	}
 }
 
 // keepIfValid commits the changes if the table is valid with them, and else undoes them.
-func (w *walker) keepIfValid(ctx context.Context) bool {
+func (w *walker) keepIfValid() bool {
 	if w.Settle(); w.Fault == 0 {
-		if w.Update(); w.valid() && ctx.Err() == nil {
-			w.Commit()
+		w.Update()
+	}
+	return w.keepIf(w.valid())
+}
+
+// fold gives evenly spaced jobs of a task one delay where the table stays valid, so that
+// one window serves for them all. It moves no more releases than that saves windows. It
+// returns, by slot, the time after which its delay repeats.
+func (w *walker) fold() (folds []system.Time) {
+	folds = slices.Repeat([]system.Time{w.Hyperperiod}, w.Slots())
+	for task, t := range w.System.Tasks {
+		count := int32(w.Count(task))
+		for step := int32(1); step < count && w.ctx.Err() == nil; step++ {
+			first, _ := w.Locate(task, 0)
+			for slot := first; count%step == 0 && slot < first+step; slot++ {
+				var class []int32
+				for s := slot; s < first+count && folds[s] == w.Hyperperiod; s += step {
+					class = append(class, s)
+				}
+				if len(class) == int(count/step) && w.even(class) {
+					for _, s := range class {
+						folds[s] = system.Time(step) * t.Period
+					}
+				}
+			}
+		}
+	}
+	return folds
+}
+
+// even gives some slots the longest or the shortest of their delays, and reports whether
+// they then have one.
+func (w *walker) even(class []int32) bool {
+	var delays []system.Time
+	for _, slot := range class {
+		if w.Release[slot] != w.Earliest[slot] {
+			delays = append(delays, w.Release[slot]-w.Nominal[slot])
+		}
+	}
+	if 2*len(delays) <= len(class) {
+		return false
+	}
+	for _, delay := range []system.Time{slices.Max(delays), slices.Min(delays)} {
+		if slices.ContainsFunc(class, func(slot int32) bool {
+			return w.Nominal[slot]+delay <= w.Earliest[slot] || w.Nominal[slot]+delay > w.Latest[slot]
+		}) {
+			continue
+		}
+		for _, slot := range class {
+			w.Set(slot, w.Nominal[slot]+delay)
+		}
+		if w.keepIfValid() {
 			return true
 		}
 	}
-	w.Undo()
 	return false
 }

@@ -48,6 +48,9 @@ func (t *Table) Settle() {
 			continue
 		}
 		t.write(&t.Fault, t.Fault+max(done, due)-max(t.done[slot], due))
+		if done > due {
+			t.Tardy = slot
+		}
 		if t.write(&t.done[slot], done); !tk.let {
 			t.touch(slot)
 			t.write(&t.Finish[slot], min(done, due))

@@ -22,6 +22,7 @@ type Chain struct {
 	extra      system.Time
 	head, tail []int    // the free-running tasks before and after Tasks
 	visited    []uint64 // by link; see [use]
+	reads      []reads  // of each link, close together
 	previous   []Job    // by level, the path that was followed last
 }
 
@@ -57,7 +58,8 @@ func (t *Table) addChains() {
 		c.Budget, c.tail = chain.Budget, chain.Tasks[last+1:]
 		c.visited, c.previous = make([]uint64, len(c.Links)), make([]Job, len(c.Tasks))
 		for level, l := range c.Links {
-			l.uses = append(l.uses, use{int32(i), &c.visited[level]})
+			l.uses = append(l.uses, use{int32(i), int32(level), &c.visited[level]})
+			c.reads = append(c.reads, l.reads)
 		}
 		if last >= 0 {
 			t.addTerminals(i)
@@ -154,7 +156,7 @@ func (t *Table) measure(chain int) {
 // it has the same root. It also returns the late sink of a number, counted from 0.
 func (t *Table) walk(c *Chain, pick int) (m Measure, picked Job) {
 	root, sink := &t.tasks[c.Tasks[0]], &t.tasks[c.Sink()]
-	links, previous, visited := c.Links, c.previous, c.visited
+	links, previous, visited := c.reads, c.previous, c.visited
 	clear(visited)
 	for level := range previous {
 		previous[level].Slot = -1
@@ -203,7 +205,7 @@ func (t *Table) Path(path []Job, chain int, sink Job) []Job {
 	path = append(path[:0], c.previous...)
 	path[len(c.Links)] = sink
 	for level := len(c.Links); level > 0; level-- {
-		path[level-1] = c.Links[level-1].Oldest(path[level])
+		path[level-1] = c.reads[level-1].Oldest(path[level])
 	}
 	return path
 }

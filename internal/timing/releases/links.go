@@ -19,17 +19,22 @@ type Link struct {
 	// A job is visible lag after its entry in times.
 	times []system.Time
 	lag   system.Time
-	// oldest holds the oldest job that each of the consumer's slots can read.
-	oldest []Job
-	first  int32 // the consumer's first slot
-	uses   []use
+	reads
+	uses []use
 }
 
 // A use is a link's place in one chain.
 type use struct {
-	chain int32
-	// visited has a bit for each consumer slot, modulo 64, on one of the chain's paths.
+	chain, level int32
+	// visited has a bit for each consumer slot, modulo 64, on one of the chain's paths,
+	// and may have more.
 	visited *uint64
+}
+
+// reads holds the oldest job that each of a consumer's slots can read.
+type reads struct {
+	oldest []Job
+	first  int32 // the consumer's first slot
 }
 
 // Visible returns the time from which a job of the consumer, if released then, is sure
@@ -37,8 +42,8 @@ type use struct {
 func (l *Link) Visible(j Job) system.Time { return l.times[j.Slot] + j.Shift + l.lag }
 
 // Oldest returns the oldest job of the producer that a job of the consumer can read.
-func (l *Link) Oldest(j Job) Job {
-	oldest := l.oldest[j.Slot-l.first]
+func (r *reads) Oldest(j Job) Job {
+	oldest := r.oldest[j.Slot-r.first]
 	oldest.Shift += j.Shift
 	return oldest
 }
@@ -167,13 +172,29 @@ func (t *Table) point(l *Link, slot int32, j Job) {
 	if !t.journal.off {
 		t.journal.reads = append(t.journal.reads, saved[Job]{at, *at})
 	}
+	// A link can occur twice in a chain, and then changes at its lower level first.
+	old := *at
 	*at = j
 	for _, u := range l.uses {
-		if *u.visited&(1<<(slot&63)) != 0 {
+		if *u.visited&(1<<(slot&63)) != 0 && !t.unsure.has[u.chain] && !t.merge(&t.Chains[u.chain], int(u.level), old, j) {
 			t.unsure.add(u.chain)
 		}
 	}
 	t.Work += int64(2 + len(l.uses))
+}
+
+// merge reports whether the paths from two jobs at some level of a chain soon meet, so
+// that no latency changes when a path leads through now in place of old.
+func (t *Table) merge(c *Chain, level int, old, now Job) bool {
+	for stop := max(level-12, 0); level > stop; level-- {
+		c.visited[level-1] |= 1 << (now.Slot & 63)
+		r := &c.reads[level-1]
+		if t.Work += 2; r.Oldest(old) == r.Oldest(now) {
+			return true
+		}
+		old, now = r.Oldest(old), r.Oldest(now)
+	}
+	return false
 }
 
 // Links returns the links of all chains.

@@ -33,6 +33,8 @@ type Table struct {
 	Orders []Order
 	// Fault sums the times by which jobs are late and Orders are broken.
 	Fault system.Time
+	// Tardy is the slot that was last found late. It need not be late any more.
+	Tardy int32
 	// Moved counts the releases that are after Earliest.
 	Moved int
 	// Work counts elementary steps, each of a few nanoseconds.
@@ -160,6 +162,7 @@ func (t *Table) Load(releases []system.Time) {
 	for slot, release := range releases {
 		t.Set(int32(slot), release)
 	}
+	t.Work += int64(len(releases) / 4)
 	t.Update()
 	t.Commit()
 }

@@ -47,36 +47,52 @@ func (t *Table) Changes() []Change { return t.journal.releases }
 // Remeasured returns the measures that were overwritten since the last commit, oldest first.
 func (t *Table) Remeasured() []Measured { return t.journal.measured }
 
+// A Mark is a state between two commits. The zero Mark is the last commit.
+type Mark struct{ releases, times, reads, measured int }
+
+// Mark returns the present state, which must have been updated.
+func (t *Table) Mark() Mark {
+	j := &t.journal
+	return Mark{len(j.releases), len(j.times), len(j.reads), len(j.measured)}
+}
+
 // Commit keeps the changes, which must have been updated.
 func (t *Table) Commit() {
-	j := &t.journal
-	j.releases, j.times, j.reads, j.measured, j.visited = j.releases[:0], j.times[:0], j.reads[:0], j.measured[:0], j.visited[:0]
+	t.journal.cut(Mark{})
+	t.journal.visited = t.journal.visited[:0]
+}
+
+func (j *journal) cut(m Mark) {
+	j.releases, j.times, j.reads, j.measured = j.releases[:m.releases], j.times[:m.times], j.reads[:m.reads], j.measured[:m.measured]
 }
 
 // Undo goes back to the last commit.
-func (t *Table) Undo() {
+func (t *Table) Undo() { t.BackTo(Mark{}) }
+
+// BackTo goes back to a mark.
+func (t *Table) BackTo(m Mark) {
 	j := &t.journal
-	for _, c := range slices.Backward(j.releases) {
+	for _, c := range slices.Backward(j.releases[m.releases:]) {
 		t.put(c.Slot, c.Release)
 	}
-	for _, s := range slices.Backward(j.times) {
+	for _, s := range slices.Backward(j.times[m.times:]) {
 		*s.at = s.old
 	}
-	for _, s := range slices.Backward(j.reads) {
+	for _, s := range slices.Backward(j.reads[m.reads:]) {
 		*s.at = s.old
 	}
-	for _, m := range slices.Backward(j.measured) {
-		c := &t.Chains[m.Chain]
+	for _, s := range slices.Backward(j.measured[m.measured:]) {
+		c := &t.Chains[s.Chain]
 		from := len(j.visited) - len(c.visited)
 		copy(c.visited, j.visited[from:])
-		c.Measure, j.visited = m.Old, j.visited[:from]
+		c.Measure, j.visited = s.Old, j.visited[:from]
 	}
 	t.stale.clear()
 	t.changed.clear()
 	t.staleCores.clear()
 	t.unsure.clear()
 	t.was, t.lagged = t.was[:0], false
-	t.Commit()
+	j.cut(m)
 }
 
 // A set holds small numbers, in the order in which they were added.
