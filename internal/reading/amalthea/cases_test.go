@@ -10,7 +10,7 @@ import (
 	"github.com/jldsynth/jldsynth/verify"
 )
 
-// Each file of testdata was once misread.
+// Each of these files was once misread.
 func TestMisreadModels(t *testing.T) {
 	for name, want := range map[string]string{
 		"affinity-intersection": "t 1 ms on c0; valid",

@@ -98,3 +98,21 @@ func TestHintsLeadOn(t *testing.T) {
 		}
 	}
 }
+
+// These files are as each version of the writer left them.
+func TestWrittenModelsKeepTheirMeaning(t *testing.T) {
+	for file, wants := range map[string][]string{
+		"written-1": {"edf ", "{c [0] 30 ms reaction}"},
+		"written-2": {"fixed-priority ", "jitter 1 ms", "blocking 2 ms", "non-preemptive", "sporadic", "reduced-reaction", "[{1 1 4 ms 0 20 ms}]"},
+	} {
+		s, err := load.System("testdata/"+file+".amxmi", load.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, want := range wants {
+			if got := fmt.Sprintln(s.Scheduler, readingtest.Brief(s), s.Windows); !strings.Contains(got, want) {
+				t.Errorf("%s: %q is not in %s", file, want, got)
+			}
+		}
+	}
+}
