@@ -1,8 +1,10 @@
 package fixedsearch
 
 import (
+	"context"
 	"math/rand/v2"
 
+	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/releases"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -17,6 +19,8 @@ type Step struct {
 	// Excess is by how much the path is over the budget.
 	Excess system.Time
 	Moves  []Move
+	// Weights holds what each chain counts for at present: at least 1, or 0 while it rests.
+	Weights []float64
 }
 
 // A Move gives one job another release. Some kinds then move more jobs along the path.
@@ -58,6 +62,17 @@ const (
 type Ranker interface {
 	// Choose returns an index into step.Moves, which is not empty.
 	Choose(step *Step, rng *rand.Rand) int
+}
+
+// List returns a step for a chain under the system's stored windows, or nil if the chain
+// is not late or no release can change that. No core may have a load over 1.
+func List(ctx context.Context, l *jobs.Layout, chain int, seed uint64) *Step {
+	w := newWalker(ctx, l, Options{Seed: seed}, 0)
+	if c := &w.Chains[chain]; ctx.Err() != nil || c.Late == 0 || len(c.Tasks) == 0 {
+		return nil
+	}
+	w.list(chain)
+	return &w.step
 }
 
 // list fills in the step for one of a chain's late sink jobs.

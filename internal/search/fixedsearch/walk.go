@@ -54,8 +54,8 @@ func newWalker(ctx context.Context, l *jobs.Layout, opts Options, stream uint64)
 	w := &walker{
 		Table: t, weights: newWeights(len(t.Chains)), ctx: ctx, opts: opts, rng: rand.New(rand.NewPCG(opts.Seed, stream)),
 		ranker: &ByGap{}, style: style{T_temp, T_mv, T_repeat, T_slip, T_ripple}, grid: cmp.Or(opts.Tick, Resolution(l.System, 0)), limit: t.Latest,
-		step: Step{Table: t},
 	}
+	w.step = Step{Table: t, Weights: w.weight}
 	if opts.NewRanker != nil {
 		w.ranker = opts.NewRanker()
 	}
