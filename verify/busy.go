@@ -37,6 +37,8 @@ type level struct {
 	*windows
 	table *workTree
 	free  []*system.Task
+	// An interval of length x holds at most load * x + burst of the level's work.
+	load, burst float64
 }
 
 // finishesOn fills in bounds for a core whose load is at most 1.
@@ -64,6 +66,8 @@ func (w *windows) finishesOn(core int, bounds *windows) (first *miss) {
 
 func (l *level) add(task int) {
 	t := &l.System.Tasks[task]
+	share := float64(t.WCET) / float64(t.Period)
+	l.load, l.burst = l.load+share, l.burst+share*float64(2*t.Period+t.Jitter)
 	if l.Free(task) {
 		l.free = append(l.free, t)
 	}
@@ -84,10 +88,11 @@ func (l *level) bound(task int, blocking system.Time, bounds *windows) (first *m
 			bounds.response[task] = response
 		}
 	}
+	longest := outlasts(l.load, l.burst+float64(blocking))
 	for j := int64(0); j < l.Count(task) && !l.stopped(); j++ {
 		slot, _ := l.Locate(task, j)
 		previous, _ := l.window(task, j-1)
-		finish := l.finish(previous+t.Jitter, l.activation(slot), blocking, l.d[slot])
+		finish := l.finish(max(previous+t.Jitter, l.activation(slot)-longest), l.activation(slot), blocking, l.d[slot])
 		if finish > l.d[slot] && first == nil {
 			first = &miss{task: task, jld: -1, reason: fmt.Sprintf("%s, released at %v, can miss its deadline at %v", l.name(slot), l.r[slot], l.d[slot])}
 		} else if !t.LET {
@@ -98,17 +103,17 @@ func (l *level) bound(task int, blocking system.Time, bounds *windows) (first *m
 }
 
 // finish returns the latest finish of a job that is activated by a, or some time after
-// due. The job before it is activated by previous.
+// due. A busy period that starts by from has ended by a.
 //
-// A busy period that starts by previous has ended when that job is due, or else that
-// job misses. And the task's later jobs, which W should leave out, are not released
-// before this one is due.
-func (l *level) finish(previous, a, blocking, due system.Time) (finish system.Time) {
+// That holds for the activation of the task's previous job too, or else that job misses.
+// And the task's later jobs, which W should leave out, are not released before this one
+// is due.
+func (l *level) finish(from, a, blocking, due system.Time) (finish system.Time) {
 	for t0, idle := l.table.busySince(a); ; t0, idle = l.table.busySince(t0 - 1) {
 		finish = max(finish, l.settle(t0, idle+blocking, a, due))
 		// The table's own work is greatest from the first t0; only free-running tasks
 		// gain from an earlier one.
-		if len(l.free) == 0 || t0 <= previous || finish > due || l.stopped() {
+		if len(l.free) == 0 || t0 <= from || finish > due || l.stopped() {
 			return finish
 		}
 	}

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
@@ -32,7 +33,12 @@ func (k edf) share(w, table *windows) *windows {
 	if table == w {
 		return table
 	}
-	const attempts = 4
+	// Each try simulates the whole system, so a large one gets few.
+	const attempts, effort = 4, 1_000_000
+	tries := effort / w.Slots()
+	if tries == 0 {
+		return table
+	}
 	// Whole microseconds stay whole.
 	grid := system.Microsecond
 	for slot := range int32(w.Slots()) {
@@ -43,8 +49,8 @@ func (k edf) share(w, table *windows) *windows {
 	}
 	low, _ := table.headroom(k)
 	high, _ := w.headroom(k)
-	for high++; high-low > 1+(low-unity)/32 && !w.stopped(); {
-		factor := (low + high) / 2
+	for high++; tries > 0 && high-low > 1+(low-unity)/32 && !w.stopped(); tries-- {
+		factor := max(int64(math.Sqrt(float64(low)*float64(high))), low+1)
 		var split *windows
 		longer := w.scaled(factor).clone()
 		if longer.tick = grid; longer.tighten() == "" && longer.overload() == nil {
@@ -165,14 +171,19 @@ func (w *windows) longestOverload(core int) system.Time {
 			load, burst = load+share, burst+share*float64(t.Period+x+t.Jitter-y)
 		}
 	}
-	const rounding = 1e-9
-	longest := min(repeat, arith.MaxHyperperiod-1) + 1
 	if burst == 0 {
 		return 0
-	} else if 1-load <= 2*rounding {
-		return longest
 	}
-	return min(system.Time(min(burst*(1+rounding)/(1-load-rounding)+1, arith.MaxHyperperiod)), longest)
+	return min(outlasts(load, burst), min(repeat, arith.MaxHyperperiod-1)+1)
+}
+
+// outlasts returns a length x > load * x + burst, or MaxHyperperiod if it knows none below.
+func outlasts(load, burst float64) system.Time {
+	const rounding = 1e-9
+	if 1-load <= 2*rounding {
+		return arith.MaxHyperperiod
+	}
+	return system.Time(min(burst*(1+rounding)/(1-load-rounding)+1, arith.MaxHyperperiod))
 }
 
 // overloaded returns a miss if the load of a core is over 1, under any scheduler.

@@ -10,13 +10,13 @@ import (
 // The benchmarks time these two halves of Check, each from scratch.
 
 func LatencyOnly(s *system.System, c system.Chain) system.Time {
-	w := newWindows(context.Background(), jobs.NewLayout(s), 1)
+	w := newWindows(&watch{ctx: context.Background()}, jobs.NewLayout(s), 1)
 	w.constrain()
 	latency, _ := w.latency(c)
 	return latency
 }
 
 func SchedulableOnly(s *system.System) bool {
-	w := newWindows(context.Background(), jobs.NewLayout(s), 1)
+	w := newWindows(&watch{ctx: context.Background()}, jobs.NewLayout(s), 1)
 	return w.constrain() == "" && w.overload() == nil
 }

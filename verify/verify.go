@@ -24,8 +24,25 @@ func Check(s *system.System) (*Result, error) { return CheckContext(context.Back
 
 // CheckContext is [Check], but gives up with the error of ctx when that ends.
 func CheckContext(ctx context.Context, s *system.System) (*Result, error) {
-	result, _, err := analyse(ctx, s, 1)
-	return result, err
+	result, p, err := analyse(ctx, s, 1)
+	if err != nil {
+		return nil, err
+	}
+	var alone *windows
+	if len(s.JLDs)+len(s.Windows) > 0 && len(result.Chains) > 0 {
+		alone = schedulerOf(s).alone(newWindows(p.windows.watch, p.windows.Layout, 1))
+	}
+	for i := range result.Chains {
+		if c := &result.Chains[i]; alone == nil {
+			c.Unconstrained = c.Latency
+		} else {
+			c.Unconstrained, _ = alone.latency(s.Chains[i])
+		}
+	}
+	if p.windows.err != nil {
+		return nil, p.windows.err
+	}
+	return result, nil
 }
 
 // A scheduler is what differs between the kernels.
@@ -61,7 +78,8 @@ type miss struct {
 // A plan holds the enforceable windows of a system, and the table for them.
 type plan struct{ windows, table *windows }
 
-// analyse returns the verdict and, for a schedulable system, its plan on a grid.
+// analyse returns the verdict but for the unconstrained latencies and, for a
+// schedulable system, its plan on a grid.
 func analyse(ctx context.Context, s *system.System, tick system.Time) (*Result, plan, error) {
 	if ctx == nil {
 		return nil, plan{}, errors.New("the context is nil")
@@ -73,7 +91,7 @@ func analyse(ctx context.Context, s *system.System, tick system.Time) (*Result, 
 	if err := layout.CheckChainJobs(); err != nil {
 		return nil, plan{}, err
 	}
-	w := newWindows(ctx, layout, tick)
+	w := newWindows(&watch{ctx: ctx}, layout, tick)
 	result, table := w.judge(schedulerOf(s))
 	if w.err != nil {
 		return nil, plan{}, w.err
@@ -85,12 +103,6 @@ func analyse(ctx context.Context, s *system.System, tick system.Time) (*Result, 
 func (w *windows) judge(kernel scheduler) (*Result, *windows) {
 	s := w.System
 	result := &Result{Chains: make([]Chain, len(s.Chains))}
-	if len(s.Chains) > 0 {
-		alone := kernel.alone(w)
-		for i, c := range s.Chains {
-			result.Chains[i].Unconstrained, _ = alone.latency(c)
-		}
-	}
 	if reason := w.constrain(); reason != "" {
 		return &Result{Reason: "the JLDs are not enforceable: " + reason}, nil
 	}

@@ -39,8 +39,8 @@ func (w *watch) stopped() bool {
 }
 
 // newWindows returns the nominal windows.
-func newWindows(ctx context.Context, l *jobs.Layout, tick system.Time) *windows {
-	w := &windows{Layout: l, watch: &watch{ctx: ctx}, tick: tick, response: make([]system.Time, len(l.System.Tasks))}
+func newWindows(watch *watch, l *jobs.Layout, tick system.Time) *windows {
+	w := &windows{Layout: l, watch: watch, tick: tick, response: make([]system.Time, len(l.System.Tasks))}
 	w.r, w.d = l.Nominal()
 	for task := range w.response {
 		w.response[task] = l.System.Tasks[task].RelativeDeadline()
