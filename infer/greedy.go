@@ -10,13 +10,9 @@ import (
 
 // singlePass makes a method of a heuristic that goes through the chains once.
 func singlePass(heuristic func(context.Context, *system.System) ([][]system.JLD, error)) proposeFunc {
-	return func(ctx context.Context, s *system.System, _ Options) (Proposal, error) {
-		st, err := state.New(s)
-		if err != nil {
-			return Proposal{}, err
-		}
+	return onState(func(ctx context.Context, st *state.State, _ Options) (Proposal, error) {
 		// The heuristics see the windows of EDF, in which more chains may look late.
-		late, before := withBudgets(s, nil), timingOf(st)
+		late, before := withBudgets(st.System, nil), timingOf(st)
 		for chain := range late.Chains {
 			if before.Excess(chain) == 0 {
 				late.Chains[chain].Budget = 0
@@ -26,7 +22,7 @@ func singlePass(heuristic func(context.Context, *system.System) ([][]system.JLD,
 		if err != nil && ctx.Err() == nil {
 			return Proposal{}, err
 		}
-		candidates := make([]candidate, len(s.Chains))
+		candidates := make([]candidate, len(late.Chains))
 		for chain, jlds := range byChain {
 			candidates[chain] = judge(st, chain, jlds)
 		}
@@ -37,7 +33,7 @@ func singlePass(heuristic func(context.Context, *system.System) ([][]system.JLD,
 			}
 		}
 		return u.Proposal, nil
-	}
+	})
 }
 
 // newGreedyRand returns the generator of GreedyRand-JLD. The very first attempt

@@ -15,11 +15,7 @@ import (
 // guidedNoise is the temperature of every guided attempt but the first.
 const guidedNoise = 0.5
 
-func proposeGuided(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-	st, err := state.New(s)
-	if err != nil {
-		return Proposal{}, err
-	}
+func proposeGuided(ctx context.Context, st *state.State, opts Options) (Proposal, error) {
 	used, _ := newGuide(st, opts).attempts(ctx, opts.Attempts)
 	return Proposal{JLDs: st.Fold(st.Added()), attempts: used}, nil
 }

@@ -61,12 +61,8 @@ func (c candidate) better(o candidate) bool {
 // newGenerator makes. Where the paper ends with "infeasible", it returns the retry
 // that came closest.
 func generateAndVerify(newGenerator func(*state.State, Options) generator) proposeFunc {
-	return func(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-		st, err := state.New(s)
-		if err != nil {
-			return Proposal{}, err
-		}
-		l := loop{newGenerator(st, opts), st, opts.Attempts, make([]int, len(s.Chains))}
+	return onState(func(ctx context.Context, st *state.State, opts Options) (Proposal, error) {
+		l := loop{newGenerator(st, opts), st, opts.Attempts, make([]int, len(st.System.Chains))}
 		var best union
 		for retry := 0; retry == 0 || retry < opts.Retries && !best.valid && ctx.Err() == nil; retry++ {
 			if u := combine(st, l.candidates(ctx, retry)); retry == 0 || u.valid || u.miss.less(best.miss) {
@@ -77,7 +73,7 @@ func generateAndVerify(newGenerator func(*state.State, Options) generator) propo
 			best.chains[chain].Attempts = n
 		}
 		return best.Proposal, nil
-	}
+	})
 }
 
 // loop is the inner loop of Algorithm 1.

@@ -102,7 +102,7 @@ func (m method) Propose(ctx context.Context, s *system.System, opts Options) (Pr
 var methods = []method{
 	{"auto", searchBy(""), true},
 	{"search", searchBy(RankAtRandom), false},
-	{"guided", proposeGuided, true},
+	{"guided", onState(proposeGuided), true},
 	{"gnn", generateAndVerify(newGNN), true},
 	{"greedy", singlePass(labels.Greedy), false},
 	{"greedy-maxage", singlePass(labels.MaxAge), false},

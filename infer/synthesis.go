@@ -126,6 +126,9 @@ func (y *synthesis) conclude(a *answer, floors []system.Time) (*Result, error) {
 	alone := impossible(drops)
 	if len(alone) > 1 || len(alone) == 1 && (a.proof == "" || len(a.conflict) != 1) {
 		a.proof, a.conflict = proofAlone(y.given, alone)
+		if y.opts.Tick > 0 && slices.ContainsFunc(alone, func(d Drop) bool { return d.Floor == 0 }) {
+			a.proof = fmt.Sprintf("on the grid of the tick, %v, %s", y.opts.Tick, a.proof)
+		}
 	}
 	if a.proof != "" {
 		a.proof = y.condition() + a.proof

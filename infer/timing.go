@@ -10,6 +10,17 @@ import (
 	"github.com/jldsynth/jldsynth/verify"
 )
 
+// onState makes a method of one that follows chains from job to job in a state.
+func onState(propose func(context.Context, *state.State, Options) (Proposal, error)) proposeFunc {
+	return func(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
+		st, err := state.NewContext(ctx, state.Tabled(s), opts.Tick)
+		if err != nil {
+			return Proposal{}, nil // The verifier says what the grid breaks.
+		}
+		return propose(ctx, st, opts)
+	}
+}
+
 // timing is what the system's scheduler makes of the precedences of a state.
 type timing interface {
 	Latency(chain int) system.Time

@@ -74,7 +74,7 @@ func outOfReach(s *system.System, c system.Chain) bool {
 		work, slowest = work+s.Tasks[task].WCET, max(slowest, s.Tasks[task].Period)
 	}
 	sink := s.Tasks[c.Tasks[len(c.Tasks)-1]].Period
-	return c.Budget > 0 && c.Budget < work+max(arith.CeilDiv(slowest, sink)-2, 0)*sink
+	return c.Kind != system.ReducedReaction && c.Budget > 0 && c.Budget < work+max(arith.CeilDiv(slowest, sink)-2, 0)*sink
 }
 
 func validate(ctx context.Context, s *system.System) error {
@@ -92,7 +92,7 @@ func newState(ctx context.Context, s *system.System) (*state.State, error) {
 	if err := validate(ctx, s); err != nil {
 		return nil, err
 	}
-	st, err := state.New(s)
+	st, err := state.New(state.Tabled(s))
 	if errors.Is(err, state.ErrUnenforceable) {
 		return nil, nil
 	}

@@ -39,13 +39,9 @@ func (t tree) latestStart(level int, job int64) system.Time {
 	return d - t.task(level).WCET
 }
 
-// end returns the time at which the latency of a path to sink ends.
-func (t tree) end(sink int64) system.Time {
-	_, d := t.st.Window(t.tasks[t.leaf], state.Output(t.st.System.Chains[t.chain].Kind, sink))
-	return d
+func (t tree) overBudget(root, sink int64) bool {
+	return t.st.End(t.chain, sink)-t.st.Start(t.chain, root) > t.budget()
 }
-
-func (t tree) overBudget(root, sink int64) bool { return t.end(sink)-t.start(0, root) > t.budget() }
 
 // oldest returns the oldest job of the level before that a job can read.
 func (t tree) oldest(level int, job int64) int64 {
@@ -106,7 +102,7 @@ func (t tree) descend(path, floor []int64, level int, notBefore system.Time) boo
 func (t tree) firstViolation() []int64 {
 	path, floor := make([]int64, t.leaf+1), []int64(nil)
 	for root := range t.st.Count(t.tasks[0]) {
-		sink := t.st.IndexAt(t.tasks[t.leaf], t.start(0, root)+t.budget()) - 1
+		sink := t.st.IndexAt(t.tasks[t.leaf], t.st.Start(t.chain, root)+t.budget()) - 1
 		for !t.overBudget(root, sink) {
 			sink++
 		}

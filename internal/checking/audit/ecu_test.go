@@ -11,7 +11,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/infer"
 	"github.com/jldsynth/jldsynth/internal/checking/oracle"
-	"github.com/jldsynth/jldsynth/internal/timing/jobs"
+	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )
@@ -60,7 +60,13 @@ func (x *trial) runECU(ctx context.Context) error {
 
 // tickOf returns the coarsest grid that s allows.
 func tickOf(s *system.System) (tick system.Time) {
-	for tick = s.Tasks[0].Period; jobs.CheckGrid(s, tick) != nil; tick-- {
+	for _, t := range s.Tasks {
+		if !t.Sporadic {
+			tick = arith.GCD(arith.GCD(tick, t.Period), t.Offset)
+		}
+		if t.LET && s.Scheduler == system.FixedPriority {
+			tick = arith.GCD(tick, t.Deadline)
+		}
 	}
 	return tick
 }
