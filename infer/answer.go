@@ -27,6 +27,11 @@ func (a *answer) schedulable() bool { return a.asked != nil && a.asked.Schedulab
 // accept returns the answer for a proposal, or for as much of it as is schedulable.
 func (y *synthesis) accept(p Proposal) (*answer, error) {
 	s := y.given
+	if len(p.JLDs)+len(p.Windows) == 0 && p.budgets == nil {
+		a := *y.fallback
+		a.Proposal = p
+		return &a, nil
+	}
 	if p.budgets != nil {
 		// The mark is in the system, so that a later check or report shows it too.
 		s = withBudgets(s, p.budgets)

@@ -13,6 +13,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -41,6 +42,8 @@ type Proposal struct {
 	// drops explains, under [Options.KeepMost], the missed budgets for which the method
 	// has a proof. Only Chain, Cause and Conflict need be set.
 	drops []Drop
+	// mostWeight, if set, is proven: no table meets a greater weight of budgets.
+	mostWeight *float64
 	// shortOf says why the method stopped with neither JLDs nor a proof.
 	shortOf string
 	// budgets, if set, replace the system's, as relaxation describes.
@@ -86,9 +89,8 @@ func Synthesize(ctx context.Context, s *system.System, opts Options) (*Result, e
 		return nil, err
 	}
 	// An answer found at the last moment is still worth verifying.
-	patient, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	patient, cancel := parallel.WithGrace(ctx, verifyGrace)
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(verifyGrace, cancel) })()
 
 	run := &synthesis{opts: opts, given: s, patient: patient}
 	result, err := run.synthesize(ctx)

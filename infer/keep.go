@@ -3,6 +3,7 @@ package infer
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
@@ -107,11 +108,16 @@ func keep(s *system.System, drops []Drop, met func(chain int) bool) *Kept {
 	for _, weight := range spare {
 		k.Bound += weight
 	}
+	k.lower(k.Bound)
+	return k
+}
+
+// lower takes in a proven bound.
+func (k *Kept) lower(bound float64) {
 	// Sums in another order may differ in their last digits.
-	if k.Bound-k.Weight <= 1e-12*k.Total {
+	if k.Bound = min(k.Bound, bound); math.Abs(k.Bound-k.Weight) <= 1e-12*k.Total {
 		k.Bound = k.Weight
 	}
-	return k
 }
 
 // mark returns the assumption that tells a later check or report what was dropped.

@@ -9,7 +9,6 @@ import (
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/state"
 	"github.com/jldsynth/jldsynth/system"
-	"github.com/jldsynth/jldsynth/verify"
 )
 
 // A generator is G of Algorithm 1.
@@ -126,7 +125,7 @@ func combine(st *state.State, candidates []candidate) (u union) {
 		}
 	}
 	u.JLDs, u.miss = distinct(u.JLDs), shortfallOf(st)
-	check, err := verify.Check(st.System.WithJLDs(distinct(all)))
+	check, err := checkWith(st, distinct(all))
 	u.valid = err == nil && check.Valid
 	for chain, c := range candidates {
 		r := ChainResult{

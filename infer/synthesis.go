@@ -143,6 +143,9 @@ func (y *synthesis) conclude(a *answer, floors []system.Time) (*Result, error) {
 // keepMost drops the budgets that a schedulable answer misses.
 func (y *synthesis) keepMost(a *answer, drops []Drop) (*Result, error) {
 	kept := keep(y.given, drops, func(chain int) bool { return a.asked.Chains[chain].WithinBudget })
+	if a.mostWeight != nil {
+		kept.lower(*a.mostWeight)
+	}
 	if len(kept.Dropped) > 0 {
 		a.system = withoutBudgets(a.system, kept.Dropped)
 		a.system.Assumptions = append(slices.Clip(a.system.Assumptions), kept.mark(y.given))

@@ -45,11 +45,18 @@ type held struct {
 }
 
 func heldBack(st *state.State) held {
-	check, err := verify.Check(st.System.WithJLDs(st.Fold(st.Added())))
+	check, err := checkWith(st, st.Fold(st.Added()))
 	if err != nil {
 		check = &verify.Result{}
 	}
 	return held{st.System, check}
+}
+
+// checkWith verifies the system of st with more JLDs, for as long as st itself would go on.
+func checkWith(st *state.State, jlds []system.JLD) (*verify.Result, error) {
+	ctx, cancel := st.Patience()
+	defer cancel()
+	return verify.CheckContext(ctx, st.System.WithJLDs(jlds))
 }
 
 func (h held) Schedulable() bool { return h.check.Schedulable }

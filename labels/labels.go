@@ -92,7 +92,7 @@ func newState(ctx context.Context, s *system.System) (*state.State, error) {
 	if err := validate(ctx, s); err != nil {
 		return nil, err
 	}
-	st, err := state.New(state.Tabled(s))
+	st, err := state.NewContext(ctx, state.Tabled(s), 0)
 	if errors.Is(err, state.ErrUnenforceable) {
 		return nil, nil
 	}
@@ -127,7 +127,7 @@ func verified(ctx context.Context, s *system.System, m method) ([][]system.JLD, 
 	if err != nil || hopeless {
 		return nil, err
 	}
-	result, err := verify.Check(s.WithJLDs(slices.Concat(jlds...)))
+	result, err := verify.CheckContext(ctx, s.WithJLDs(slices.Concat(jlds...)))
 	if err != nil || !result.Valid {
 		return nil, err
 	}
