@@ -2,7 +2,6 @@ package system
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -90,22 +89,6 @@ func (r Reader) decode(v rawjson.Value, assumption string) (*System, error) {
 		r.Result(&s, result.Raw())
 	}
 	return &s, nil
-}
-
-// unrelated returns one error for a document that has several unknown fields, and
-// nothing like "tasks".
-func (o object) unrelated() error {
-	var keys []string
-	tasks := inputerr.NewNames("field", "tasks")
-	for key := range o.self.Members() {
-		if keys = append(keys, key); tasks.Closest(key) != "" {
-			return nil
-		}
-	}
-	if len(o.problems.Problems) < 2 {
-		return nil
-	}
-	return fmt.Errorf(`this is not a system file: it has no "tasks", and its fields are %s`, inputerr.Quote(keys))
 }
 
 func (d *decoder) supported(top object) bool {

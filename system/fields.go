@@ -50,39 +50,6 @@ func (d *decoder) object(v rawjson.Value, fields []string, subject func(name str
 	return o
 }
 
-const (
-	responseAdvice = `a response time is no WCET, and is worked out here: to hold the task to it, give it as "deadline"`
-	bestCaseAdvice = "only the worst case counts, since any job may run for almost no time: remove it"
-)
-
-// misplaced advises on fields of a task that look like a slip for "wcet", and are none.
-var misplaced = map[string]string{
-	"wcrt": responseAdvice, "response_time": responseAdvice, "bcet": bestCaseAdvice, "bcrt": bestCaseAdvice, "acet": bestCaseAdvice,
-	"let": `for a logical execution time, set "communication": "let", and give the time as "deadline"`,
-}
-
-// reportStrays reports unknown and repeated keys. It is a second pass because
-// the name of the subject may come after them.
-func (o object) reportStrays() {
-	known := inputerr.NewNames("field", o.fields...)
-	for key, value := range o.self.Members() {
-		if o.problems.Full() {
-			return
-		}
-		if slices.Contains(o.fields, key) {
-			if o.get(key) != value {
-				o.failAt(value, "", "duplicate field %q: keep one", key)
-			}
-		} else if advice := misplaced[strings.ToLower(key)]; advice != "" && slices.Contains(o.fields, "wcet") {
-			o.failAt(value, "", "unknown field %q: %s", key, advice)
-		} else if _, err := known.Find(key); err != nil {
-			o.failAt(value, known.Closest(key), "%v", err)
-		} else {
-			o.failAt(value, strings.TrimSpace(key), "unknown field %q: remove the spaces", key)
-		}
-	}
-}
-
 func (o object) get(field string) rawjson.Value { return o.values[slices.Index(o.fields, field)] }
 
 func (o object) fail(field, format string, args ...any) {

@@ -138,13 +138,14 @@ func TestRefusedWorkbooks(t *testing.T) {
 	}
 }
 
-// FuzzReadWorkbook checks that no sheet ends in a panic, or without a word.
+// FuzzReadWorkbook checks that an empty sheet never changes what is read.
 func FuzzReadWorkbook(f *testing.F) {
 	f.Add(sheetXML("name|period|wcet|core\na|<c s=\"2\"><f>1</f><v>1.5</v></c>|1|A\nhidden b|9|1\n"+`<mergeCell ref="D2:D3"/>`),
 		sheetXML("chain|task|budget\nx|a|12\n|b\n"+`<mergeCell ref="A2:A3"/>`))
 	f.Fuzz(func(t *testing.T, tasks, chains string) {
-		if got := bookOutcome(xlsx(t, "", "one", tasks, "chains", chains)); got == "" {
-			t.Error("neither a system nor a message")
+		alone := bookOutcome(xlsx(t, "", "one", tasks, "chains", chains))
+		if got := bookOutcome(xlsx(t, "", "one", tasks, "chains", chains, "empty", sheetXML(""))); got != alone {
+			t.Errorf("%s\nbut\n%s", alone, got)
 		}
 	})
 }
