@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
 	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
@@ -23,35 +24,86 @@ func proposeSearch(ctx context.Context, s *system.System, opts Options) (Proposa
 
 // proposeAuto runs guided, searches on from its best attempt, and prunes.
 func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-	minimized, err := chainNamed(s, opts.Minimize)
-	if err != nil {
+	if opts.Windows && !opts.KeepMost && !opts.Relax && opts.Minimize == "" {
+		return proposeEither(ctx, s, opts)
+	}
+	return proposeWithin(ctx, s, opts, effort(opts))
+}
+
+// effort returns the steps that a search may take.
+func effort(opts Options) int64 {
+	if opts.Timeout > 0 {
+		return math.MaxInt64 / 16
+	}
+	return defaultSteps
+}
+
+// proposeWithin is auto with a number of steps.
+func proposeWithin(ctx context.Context, s *system.System, opts Options, steps int64) (Proposal, error) {
+	a, err := newAuto(ctx, s, opts, steps)
+	if a == nil {
 		return Proposal{}, err
 	}
+	searching, cancel := a.reserve(ctx)
+	defer cancel()
+	met := a.start(searching)
+	switch {
+	case opts.KeepMost:
+		a.keepMost(searching)
+	case opts.Relax:
+		a.relax(searching)
+	case (met || a.meet(searching)) && a.minimized >= 0:
+		a.minimize(searching, a.minimized)
+	}
+	return a.finish(ctx), nil
+}
+
+// newAuto returns nil if there is nothing to search.
+func newAuto(ctx context.Context, s *system.System, opts Options, steps int64) (*auto, error) {
+	minimized, err := chainNamed(s, opts.Minimize)
+	if err != nil {
+		return nil, err
+	}
+	limits := edfsearch.Budgets(s)
 	if minimized >= 0 {
-		budgets := edfsearch.Budgets(s)
-		budgets[minimized] = 0
-		s = withBudgets(s, budgets)
+		limits[minimized] = 0
+		s = withBudgets(s, limits)
 	}
 	st, err := state.NewContext(ctx, s, opts.Tick)
 	if opts.Tick > 0 && (err != nil || !st.Schedulable()) {
-		return Proposal{}, nil // The verifier says what the grid breaks.
+		return nil, nil // The verifier says what the grid breaks.
 	} else if err != nil {
-		return Proposal{}, err
+		return nil, err
 	}
-	a := auto{opts: opts, limits: edfsearch.Budgets(s)}
-	met := a.start(ctx, st)
-	if opts.Relax {
-		a.relax(ctx)
-	} else if (met || a.meet(ctx)) && minimized >= 0 {
-		a.minimize(ctx, minimized)
+	a := &auto{opts: opts, search: edfsearch.New(st, steps), limits: limits, minimized: minimized}
+	if opts.Observer != nil {
+		budgets, most := len(slices.DeleteFunc(slices.Clone(limits), func(b system.Time) bool { return b == 0 })), -1
+		a.search.Improved = func(met int) {
+			if met > most {
+				most = met
+				opts.Observer.Improved(s, met, budgets)
+			}
+		}
 	}
+	return a, nil
+}
+
+// tell passes the best table on to the observer.
+func (a *auto) tell() {
+	if a.search.Improved != nil {
+		a.search.Improved(edfsearch.Met(a.search.Best))
+	}
+}
+
+// finish prunes the best table, and returns the proposal.
+func (a *auto) finish(ctx context.Context) Proposal {
 	if a.search.Best.GaveUp() {
-		return Proposal{}, nil
+		return Proposal{}
 	}
 	a.onGrid()
 	a.unpruned = int64(a.search.Best.Len())
-	a.JLDs = a.search.Prune(ctx, a.limits)
-	return a.Proposal, nil
+	a.JLDs, a.Windows = a.search.Answer(ctx, a.limits)
+	return a.Proposal
 }
 
 // auto builds the proposal for one system.
@@ -61,6 +113,10 @@ type auto struct {
 	search *edfsearch.Search
 	// limits holds the latency that pruning must keep on each chain.
 	limits []system.Time
+	// minimized is the chain to minimize, or -1.
+	minimized int
+	// refuted is set when JLDs alone are proven not to meet the budgets.
+	refuted bool
 }
 
 // onGrid limits what is proven to what holds in spite of a tick, or says that it is
@@ -81,19 +137,23 @@ func (a *auto) onGrid() {
 }
 
 // start makes the guided attempts, and reports whether one of them is valid.
-func (a *auto) start(ctx context.Context, st *state.State) bool {
-	attempts, steps := a.opts.Attempts, int64(defaultSteps)
-	if a.opts.Timeout > 0 {
-		steps = math.MaxInt64 / 4
+func (a *auto) start(ctx context.Context) bool {
+	if a.tell(); a.opts.Windows {
+		return a.startWindows(ctx)
 	}
-	a.search = edfsearch.New(st, steps)
+	attempts := a.opts.Attempts
 	if a.shortOf = a.search.TooLarge(); a.shortOf != "" {
 		attempts = max(attempts, defaultAttempts)
 	}
-	var solved bool
-	a.search.Best, a.attempts, solved = a.guide(ctx, st, attempts)
+	return a.attempt(ctx, attempts)
+}
+
+// attempt is start with a number of attempts.
+func (a *auto) attempt(ctx context.Context, attempts int) (solved bool) {
+	a.search.Best, a.attempts, solved = a.guide(ctx, a.search.Best, attempts)
+	a.tell()
 	// With nothing added, the system's own JLDs may be what has no split times.
-	return solved && (a.search.Best.Len() > 0 || edfsearch.Splittable(st, nil))
+	return solved && (a.search.Best.Len() > 0 || edfsearch.Splittable(a.search.Best, nil))
 }
 
 // guide makes guided attempts on top of st. It returns the best, the number made, and
@@ -117,7 +177,11 @@ func (a *auto) meet(ctx context.Context) bool {
 	case jldmodel.Feasible:
 		return true
 	case jldmodel.Infeasible:
-		a.conflict, a.proof = a.search.Explain(ctx, a.limits)
+		r := a.search.Explain(ctx, a.limits)
+		a.conflict, a.proof = r.Chains, r.Reason
+		for _, chain := range r.Alone {
+			a.drops = append(a.drops, Drop{Chain: chain, Cause: ImpossibleForJLDs})
+		}
 	case jldmodel.Exhausted:
 		a.shortOf = a.search.Doubt
 	case jldmodel.Open:
@@ -132,6 +196,9 @@ func (a *auto) meet(ctx context.Context) bool {
 // salvage completes the search's nearest miss, and keeps it if it beats the best
 // attempt.
 func (a *auto) salvage(ctx context.Context) {
+	if st := a.search.Closest; st != nil && shortfallOf(st).less(shortfallOf(a.search.Best)) {
+		a.search.Best = st
+	}
 	if len(a.search.Nearest) == 0 {
 		return
 	}

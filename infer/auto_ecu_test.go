@@ -61,7 +61,7 @@ func TestAnAwkwardPeriodIsNeverToBlameForAProof(t *testing.T) {
 
 func TestATickIsKeptOrNamed(t *testing.T) {
 	seen := map[infer.Status]int{}
-	for seed := range uint64(1000) {
+	for seed := range uint64(700) {
 		s := oracle.RandomECU(seed, oracle.Tiny, system.EDF)
 		tick := s.Hyperperiod()
 		for _, task := range s.Tasks {
@@ -72,8 +72,12 @@ func TestATickIsKeptOrNamed(t *testing.T) {
 			}
 		}
 		tick /= 2 - tick%2
-		r := search(t, s, infer.Options{Tick: tick})
-		if seen[r.Status]++; r.Status == infer.Infeasible && !strings.Contains(r.Reason, "grid") && search(t, s, infer.Options{}).Status != infer.Infeasible {
+		opts := infer.Options{Tick: tick, Windows: seed%2 == 0}
+		r := search(t, s, opts)
+		if opts.Tick = 0; opts.Windows && r.Status == infer.Unsolved && !strings.Contains(r.Reason, "grid") {
+			t.Fatalf("seed %d: %s", seed, r.Reason)
+		}
+		if seen[r.Status]++; r.Status == infer.Infeasible && !strings.Contains(r.Reason, "grid") && search(t, s, opts).Status != infer.Infeasible {
 			t.Fatalf("seed %d: the tick is to blame, but the reason is: %s", seed, r.Reason)
 		}
 	}

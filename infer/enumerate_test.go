@@ -1,6 +1,8 @@
 package infer_test
 
 import (
+	"slices"
+
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
@@ -59,4 +61,27 @@ func heaviest(s *system.System, groups [][]option) (weight float64, valid, compl
 	weight = -1
 	extend(s, groups)
 	return weight, valid, valid || left >= 0
+}
+
+// windowOptions returns, for each job of a chain, every later release and every earlier
+// deadline in whole nanoseconds, and then the JLDs.
+func windowOptions(s *system.System) (groups [][]option) {
+	l := jobs.NewLayout(s)
+	for slot := range int32(l.Slots()) {
+		task, job := l.Job(slot, 0)
+		if !slices.ContainsFunc(s.Chains, func(c system.Chain) bool { return slices.Contains(c.Tasks, task) }) {
+			continue
+		}
+		var releases, deadlines []option
+		add := func(w system.Window) option {
+			w.Task, w.Job, w.Hyperperiod = task, job+1, l.Hyperperiod
+			return func(s *system.System) *system.System { return s.WithWindows([]system.Window{w}) }
+		}
+		r, d := l.Window(task, job)
+		for by := system.Time(1); by <= d-r-l.WCET(slot); by++ {
+			releases, deadlines = append(releases, add(system.Window{Release: r + by})), append(deadlines, add(system.Window{Deadline: d - by}))
+		}
+		groups = append(groups, releases, deadlines)
+	}
+	return append(groups, jldOptions(s)...)
 }

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
+	"github.com/jldsynth/jldsynth/internal/search/bisect"
 	"github.com/jldsynth/jldsynth/system"
 )
 
@@ -30,10 +30,10 @@ type Minimum struct {
 
 func (a *auto) relax(ctx context.Context) {
 	factor, bound := a.search.Relax(ctx, a.limits)
-	if factor > edfsearch.Unity {
-		a.limits = edfsearch.Relaxed(a.limits, factor)
+	if factor > bisect.Unity {
+		a.limits = bisect.Relaxed(a.limits, factor)
 		a.budgets = a.limits
-		a.relaxation = &Relaxation{Factor: float64(factor) / edfsearch.Unity, Bound: float64(bound) / edfsearch.Unity}
+		a.relaxation = &Relaxation{Factor: float64(factor) / bisect.Unity, Bound: float64(bound) / bisect.Unity}
 	}
 }
 

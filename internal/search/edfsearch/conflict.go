@@ -3,61 +3,48 @@ package edfsearch
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// explainSteps bounds the effort of narrowing down a conflict, and probeSteps that
-// of one question on the way.
-const explainSteps, probeSteps = 40_000_000, 5_000_000
+// explainSteps bounds the effort of narrowing down a conflict, and again that of finding
+// the chains that are impossible alone.
+const explainSteps = 40_000_000
 
-// Explain returns a few chains whose budgets no JLDs meet together, and a sentence
-// that says so. Meet must have proved budgets infeasible. Every chain that it leaves
-// out is left out by a proof, so stopping early only makes the answer longer.
-func (s *Search) Explain(ctx context.Context, budgets []system.Time) (chains []int, reason string) {
-	sys, bare := s.Best.System, s.Best.Fresh(nil)
-	for chain, budget := range budgets {
-		// A chain that is within its budget stays so.
-		if budget > 0 && bare.Latency(chain) > budget {
-			chains = append(chains, chain)
+// A Refutation says why budgets cannot be met.
+type Refutation struct {
+	// Chains are a few whose budgets cannot be met together, and Reason says so.
+	Chains []int
+	Reason string
+	// Alone holds the chains that cannot be met even if no other has a budget.
+	Alone []int
+}
+
+// Explain returns the refutation of budgets that Meet has proved infeasible.
+func (s *Search) Explain(ctx context.Context, budgets []system.Time) (r Refutation) {
+	sys, p := s.bare.System, s.prober(budgets, explainSteps)
+	for i, chain := range p.open {
+		if len(p.open) == 1 || p.ask(ctx, []int{chain}, min(probeSteps, 4*p.steps/int64(len(p.open)-i))) == jldmodel.Infeasible {
+			r.Alone = append(r.Alone, chain)
 		}
 	}
-	probes := New(s.Best, explainSteps)
-	only := func(chains ...int) []system.Time {
-		b := make([]system.Time, len(budgets))
-		for _, chain := range chains {
-			b[chain] = budgets[chain]
-		}
-		return b
-	}
-	// ask leaves out the search where the best attempt already shows the answer.
-	ask := func(chains ...int) jldmodel.Verdict {
-		if !slices.ContainsFunc(chains, func(chain int) bool { return s.Best.Latency(chain) > budgets[chain] }) {
-			return jldmodel.Feasible
-		}
-		return probes.meet(ctx, only(chains...), probeSteps)
-	}
+	p.steps = explainSteps
 	least := true
-	if i := slices.IndexFunc(chains, func(chain int) bool { return len(chains) == 1 || ask(chain) == jldmodel.Infeasible }); i >= 0 {
-		chains = chains[i : i+1]
+	if r.Chains = r.Alone[:min(len(r.Alone), 1)]; len(r.Alone) == 0 {
+		r.Chains, _, least = p.narrow(ctx, p.open, jldmodel.Infeasible, probeSteps)
 	}
-	for i := len(chains) - 1; i >= 0 && len(chains) > 1; i-- {
-		switch others := slices.Delete(slices.Clone(chains), i, i+1); ask(others...) {
-		case jldmodel.Infeasible:
-			chains = others
-		case jldmodel.Open, jldmodel.Exhausted:
-			least = false
-		case jldmodel.Feasible:
-		}
+	if len(r.Chains) > 1 {
+		r.Reason = explainChains(sys, r.Chains, s.means(), least)
+		return r
 	}
-	if len(chains) == 1 {
-		latency, bound := probes.Minimize(ctx, only(), chains[0], budgets[chains[0]])
-		return chains, explainChain(sys.Chains[chains[0]], latency, bound)
+	if len(r.Alone) == 0 {
+		r.Alone = r.Chains
 	}
-	return chains, explainChains(sys, chains, least)
+	latency, bound := p.Minimize(ctx, p.only(), r.Chains[0], budgets[r.Chains[0]])
+	r.Reason = explainChain(sys.Chains[r.Chains[0]], latency, bound)
+	return r
 }
 
 func explainChain(c system.Chain, latency, bound system.Time) string {
@@ -68,13 +55,13 @@ func explainChain(c system.Chain, latency, bound system.Time) string {
 	return reason + fmt.Sprintf("the least %v that it can reach is between %v and %v", c.Kind, bound, latency)
 }
 
-func explainChains(s *system.System, chains []int, least bool) string {
+func explainChains(s *system.System, chains []int, means string, least bool) string {
 	names := make([]string, len(chains))
 	for i, chain := range chains {
 		names[i] = fmt.Sprintf("%q", s.Chains[chain].Name)
 	}
 	last := len(names) - 1
-	reason := fmt.Sprintf("chains %s and %s conflict: no JLDs meet their budgets together", strings.Join(names[:last], ", "), names[last])
+	reason := fmt.Sprintf("chains %s and %s conflict: no %s meet their budgets together", strings.Join(names[:last], ", "), names[last], means)
 	if least {
 		reason += ", though without any one of them the rest can be met"
 	}

@@ -45,9 +45,18 @@ func (s *splitter) allows(st *state.State, ps []jobs.Precedence) bool {
 	return Splittable(st, ps)
 }
 
+// needsSplit reports whether one of ps, or of the system's own precedences, has yet to
+// get a split time. Windows may hold it already.
 func needsSplit(st *state.State, ps []jobs.Precedence) bool {
-	return slices.ContainsFunc(ps, func(p jobs.Precedence) bool { return st.NeedsSplit(p.Pred, p.Succ) }) ||
-		slices.ContainsFunc(st.System.JLDs, func(j system.JLD) bool { return st.NeedsSplit(j.Pred, j.Succ) })
+	crosses := func(p jobs.Precedence) bool { return st.NeedsSplit(p.Pred, p.Succ) }
+	return slices.ContainsFunc(ps, crosses) || slices.ContainsFunc(st.Own(), func(p jobs.Precedence) bool {
+		// The stored windows count, as st may have other precedences than ps.
+		pred, shift := st.Locate(p.Pred, p.PredIndex)
+		succ, _ := st.Locate(p.Succ, p.SuccIndex)
+		_, d := st.Bare(pred)
+		r, _ := st.Bare(succ)
+		return crosses(p) && d+shift > r
+	})
 }
 
 // settle reports whether st, pruned if need be, has split times. If not, it returns

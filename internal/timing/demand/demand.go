@@ -21,6 +21,7 @@ type Core struct {
 
 	layout *jobs.Layout
 	supply Supply
+	r, d   []system.Time
 	// backward holds the same windows with time reversed.
 	forward, backward line
 }
@@ -29,9 +30,11 @@ type Core struct {
 // their deadline.
 type line struct{ starts, ends ring }
 
-// NewCore returns a core with the releases r and the deadlines d, by slot.
+// NewCore returns a core with the releases r and the deadlines d, by slot. It goes on
+// reading those slices.
 func NewCore(l *jobs.Layout, core int, r, d []system.Time) *Core {
-	c := &Core{layout: l, supply: NewSupply(l, core, l.FreeOn[core])}
+	c := &Core{layout: l, r: r, d: d, supply: NewSupply(l, core, l.FreeOn[core])}
+	c.supply.tabulate()
 	for _, task := range l.Cores[core] {
 		for index := range l.Count(task) {
 			slot, _ := l.Locate(task, index)
@@ -60,39 +63,52 @@ func (c *Core) entries(slot int32, r, d system.Time) (es [4]entry) {
 	return es
 }
 
-// Move changes the window of a slot from oldR and oldD to r and d.
-func (c *Core) Move(slot int32, oldR, oldD, r, d system.Time) {
-	old, rings := c.entries(slot, oldR, oldD), c.rings()
+// Move must be told of each change of a window, before the caller makes it.
+func (c *Core) Move(slot int32, r, d system.Time) {
+	old, rings := c.entries(slot, c.r[slot], c.d[slot]), c.rings()
 	for i, e := range c.entries(slot, r, d) {
 		c.Steps += rings[i].replace(old[i], e)
 	}
 }
 
 // Deadline returns the earliest deadline that a slot's job can have if it is released
-// at r, while the other jobs keep their windows.
+// at r, while the other jobs keep their windows. The core must fit as it is.
 func (c *Core) Deadline(slot int32, r system.Time) system.Time {
-	t := &c.layout.System.Tasks[c.layout.TaskOf[slot]]
-	return c.end(&c.forward, slot, r+t.Jitter, t.WCET)
+	jitter := c.layout.System.Tasks[c.layout.TaskOf[slot]].Jitter
+	return c.end(&c.forward, slot, r+jitter, c.r[slot]+jitter, c.d[slot])
 }
 
-// Release returns the latest release that a slot's job can have if it is due at d,
-// while the other jobs keep their windows.
+// Release is like Deadline, for the latest release of a job that is due at d.
 func (c *Core) Release(slot int32, d system.Time) system.Time {
-	t := &c.layout.System.Tasks[c.layout.TaskOf[slot]]
-	return -c.end(&c.backward, slot, -d, t.WCET) - t.Jitter
+	jitter := c.layout.System.Tasks[c.layout.TaskOf[slot]].Jitter
+	return -c.end(&c.backward, slot, -d, -c.d[slot], -c.r[slot]-jitter) - jitter
 }
 
-// end returns the earliest end of a window that starts at some time.
-func (c *Core) end(l *line, slot int32, start, wcet system.Time) system.Time {
-	h := c.layout.Hyperperiod
-	end := c.weigh(l, slot, start, wcet, start)
-	if c.supply.Horizon > h {
-		end = c.weigh(l, slot, start-h, 2*wcet, end)
-	}
-	c.before(l, slot, start, func(from system.Time) bool {
-		end = c.weigh(l, slot, from, wcet*(1+(start-from)/h), end)
+// end returns the earliest end of a window that starts at some time, in place of the
+// slot's own.
+func (c *Core) end(l *line, slot int32, start, ownStart, ownEnd system.Time) system.Time {
+	h, wcet, end := c.layout.Hyperperiod, c.layout.WCET(slot), start
+	weigh := func(from system.Time) bool {
+		if end = c.weigh(l, slot, from, wcet, end); c.supply.Horizon > h {
+			end = c.weigh(l, slot, from-h, 2*wcet, end)
+		}
 		return true
-	})
+	}
+	if weigh(start); c.supply.free == nil {
+		c.before(l, slot, start, weigh)
+		return end
+	}
+	// Here few starts are no worse than a later one. But an interval that holds the
+	// slot's own window has room for the job, so it must start or end inside that.
+	c.Steps += l.starts.each(ownStart+1, start-1, h, weigh)
+	for to := end; to < ownEnd; {
+		if need := c.weighBack(l, slot, start, to); need > to {
+			to, end = need, need
+		} else {
+			i, shift := l.ends.find(to+1, h)
+			to = l.ends[i].at + shift
+		}
+	}
 	return end
 }
 
@@ -100,91 +116,16 @@ func (c *Core) end(l *line, slot int32, start, wcet system.Time) system.Time {
 // activation lies from first to last. Each window must hold its own job. It gives up,
 // and says no, once stop returns true.
 func (c *Core) Fits(first, last system.Time, stop func() bool) bool {
-	l, h := &c.forward, c.layout.Hyperperiod
-	fits := func(from system.Time) bool { return !stop() && c.weigh(l, -1, from, 0, from) == from }
+	l, h, ok := &c.forward, c.layout.Hyperperiod, true
+	fits := func(from system.Time) bool {
+		ok = ok && !stop() && c.weigh(l, -1, from, 0, from) == from
+		return ok
+	}
 	if len(l.starts) == 0 {
 		return c.supply.Need(0, 0) <= 0
 	}
-	i, shift := l.starts.find(first, h)
-	for n, previous := 0, first-1; n < len(l.starts) && l.starts[i].at+shift <= last; n++ {
-		from := l.starts[i].at + shift
-		if from != previous && !fits(from) {
-			return false
-		}
-		if previous, i = from, i+1; i == len(l.starts) {
-			i, shift = 0, shift+h
-		}
+	if l.starts.each(first, min(last, first+h-1), h, fits); last-first < h && fits(first) {
+		c.before(l, -1, first, fits)
 	}
-	return last-first >= h || fits(first) && c.before(l, -1, first, fits)
-}
-
-// before yields the earlier starts of intervals that may be fuller than those from
-// start. It reports whether it came to their end.
-func (c *Core) before(l *line, slot int32, start system.Time, yield func(system.Time) bool) bool {
-	s, h := &c.supply, c.layout.Hyperperiod
-	i, shift := l.starts.find(start, h)
-	// A start is no worse than a later one, the rival, if the work between them fits there.
-	rival, work := start, system.Time(0)
-	for {
-		if c.Steps, i = c.Steps+1, i-1; i < 0 {
-			i, shift = len(l.starts)-1, shift-h
-		}
-		e := &l.starts[i]
-		from := e.at + shift
-		if from <= start-s.Horizon {
-			return true
-		}
-		// The earlier copy of the slot's job is counted, wherever it is to lie.
-		if e.slot != slot || s.Horizon > h {
-			work += e.wcet
-		}
-		switch {
-		case e.slot == slot || i > 0 && l.starts[i-1].at == e.at && l.starts[i-1].slot != slot:
-		case s.free == nil && work <= rival-from:
-		case s.free != nil && from > start-h && s.stretch(work+s.backlog) <= rival-from:
-		case !yield(from):
-			return false
-		case s.free == nil || s.stretch(work) > rival-from:
-			rival, work = from, 0
-		}
-	}
-}
-
-// weigh looks at the intervals that start at from, with some work in place of slot's.
-// It returns the time that the last overloaded one would have to reach, or end if
-// that is later.
-func (c *Core) weigh(l *line, slot int32, from, work, end system.Time) system.Time {
-	s, h := &c.supply, c.layout.Hyperperiod
-	i, shift := l.ends.find(from, h)
-	// An interval that holds two copies of the job is as long as a hyperperiod.
-	repeats := slot >= 0 && work > c.layout.WCET(slot)
-	for to := from; ; {
-		enough := max(to, end) - from
-		switch {
-		case s.free == nil:
-			if work > enough {
-				end = from + work
-			}
-		case repeats || to-from >= h:
-			if need := s.needRepeated(work, enough); need > enough {
-				end = from + need
-			}
-		default:
-			if need := s.Need(work, enough); need > enough {
-				end = from + need
-			}
-		}
-		for inside := false; !inside; c.Steps++ {
-			e := &l.ends[i]
-			if to = e.at + shift; to > from+s.Horizon {
-				return end
-			}
-			if inside = to-e.length >= from && e.slot != slot; inside {
-				work += e.wcet
-			}
-			if i++; i == len(l.ends) {
-				i, shift = 0, shift+h
-			}
-		}
-	}
+	return ok
 }

@@ -52,3 +52,19 @@ func (r ring) replace(old, e entry) int64 {
 	r[to] = e
 	return 8 + int64(max(to-from, from-to)/4)
 }
+
+// each yields the different times of the entries from first to last, until yield
+// returns false. It returns the number of entries that it passed.
+func (r ring) each(first, last, hyperperiod system.Time, yield func(system.Time) bool) (steps int64) {
+	i, shift := r.find(first, hyperperiod)
+	for previous := first - 1; r[i].at+shift <= last; steps++ {
+		at := r[i].at + shift
+		if at != previous && !yield(at) {
+			break
+		}
+		if previous, i = at, i+1; i == len(r) {
+			i, shift = 0, shift+hyperperiod
+		}
+	}
+	return steps
+}

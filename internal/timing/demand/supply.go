@@ -1,6 +1,8 @@
 package demand
 
 import (
+	"math/bits"
+
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
@@ -21,7 +23,12 @@ type Supply struct {
 	// One job of each is worth backlog.
 	factor         float64
 	burst, backlog system.Time
+	// most bounds what they add to each amount of work, by its bits above rowBits.
+	most    [rows]system.Time
+	rowBits uint
 }
+
+const rows = 128
 
 // never is longer than any interval, and still safe to add to a time.
 const never = 10 * arith.MaxHyperperiod
@@ -77,6 +84,9 @@ func (s *Supply) Need(work, enough system.Time) system.Time {
 		return work
 	}
 	length := s.stretch(work + s.burst)
+	if work == 0 {
+		length = min(length, s.cycle) // Alone, they may fill the core.
+	}
 	for round := 0; length > enough && round < maxRounds; round++ {
 		shorter := work + s.Taken(length-1)
 		if shorter >= length {
@@ -99,4 +109,28 @@ func (s *Supply) needRepeated(work, enough system.Time) system.Time {
 		need = max(need, s.Need(more, need+longer)-longer)
 	}
 	return need
+}
+
+// exceed returns the length that some work needs, or enough if that is more.
+func (s *Supply) exceed(work, enough system.Time, repeated bool) system.Time {
+	if repeated && s.free != nil {
+		return s.needRepeated(work, enough)
+	}
+	return max(s.Need(work, enough), enough)
+}
+
+// surely is a quick test that spares most calls of exceed. It errs towards false.
+func (s *Supply) surely(work, enough system.Time) bool {
+	row := uint64(work) >> (s.rowBits & 63)
+	return row < rows && work+s.most[row] <= enough
+}
+
+// tabulate fills in most.
+func (s *Supply) tabulate() {
+	s.rowBits = uint(bits.Len64(uint64(min(2*s.work, s.Horizon) / rows)))
+	for row := 0; row < rows && s.free != nil; row++ {
+		// What is added to the work never falls as that grows.
+		work := system.Time(row+1)<<s.rowBits - 1
+		s.most[row] = s.needRepeated(work, 0) - work
+	}
 }

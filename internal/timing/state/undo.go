@@ -96,7 +96,7 @@ func (s *State) setDeadline(slot int32, d system.Time) {
 func (s *State) set(slot int32, r, d system.Time) {
 	s.cramped += s.isCramped(slot, r, d) - s.isCramped(slot, s.r[slot], s.d[slot])
 	if c := s.cores[s.CoreOf[s.TaskOf[slot]]].demand; c != nil {
-		c.Move(slot, s.r[slot], s.d[slot], r, d)
+		c.Move(slot, r, d)
 	}
 	s.r[slot], s.d[slot] = r, d
 	s.touchChains(slot)

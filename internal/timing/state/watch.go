@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 )
 
@@ -30,9 +31,7 @@ func (s *State) GaveUp() bool { return s.watch.gaveUp }
 // Patience returns a context that ends a moment after the state's own, for work that
 // wraps up an answer.
 func (s *State) Patience() (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(context.WithoutCancel(s.watch.ctx))
-	stop := context.AfterFunc(s.watch.ctx, func() { time.AfterFunc(grace, cancel) })
-	return ctx, func() { stop(); cancel() }
+	return parallel.WithGrace(s.watch.ctx, grace)
 }
 
 func (s *State) stopped() bool {
