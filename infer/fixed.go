@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/internal/search/bisect"
 	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
 	"github.com/jldsynth/jldsynth/internal/search/fixedsearch"
@@ -22,6 +23,8 @@ const (
 	defaultWork = 1_000_000_000
 	// pruneGrace is how long pruning may go on after the context has ended.
 	pruneGrace = 100 * time.Millisecond
+	// tidyTime is about what tidying takes for each unit of a table's size.
+	tidyTime = 50 * time.Microsecond
 )
 
 // proposeFixed searches for releases under fixed priorities.
@@ -34,49 +37,47 @@ func proposeFixed(ctx context.Context, s *system.System, opts Options) (Proposal
 	if minimized >= 0 {
 		limits[minimized] = 0
 	}
-	l := jobs.NewLayout(withBudgets(s, limits))
-	if size := releases.Size(l); size > fixedsearch.MaxSize {
-		return Proposal{shortOf: fmt.Sprintf("the system holds too many jobs for the search (size %d, limit %d)", size, fixedsearch.MaxSize)}, nil
+	whole := jobs.NewLayout(withBudgets(s, limits))
+	run := fixedRun{opts: opts, whole: whole, limits: limits, minimized: minimized}
+	options := searchOptions(ctx, s, whole, opts)
+	if short, complete := fixedsearch.Shorten(whole, minimized); short != nil && run.shortcut(ctx, short, complete, &options) {
+		return run.Proposal, nil
 	}
-	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(pruneGrace, cancel) })()
+	run.propose(ctx, whole, options)
+	return run.Proposal, nil
+}
 
-	f := fixedRun{layout: l, limits: limits, search: fixedsearch.New(lenient, l, searchOptions(ctx, s, l, opts))}
-	if f.search == nil {
-		return Proposal{}, nil
-	}
-	// A search that runs to the end leaves some time for tidying its table.
-	searching := ctx
-	if deadline, ok := ctx.Deadline(); ok {
-		searching, cancel = context.WithDeadline(ctx, deadline.Add(-time.Until(deadline)/25))
+// shortcut searches a shortened system, and reports whether that settles the proposal. If
+// not, it has used at most half of the effort, and sets the options to go on from there.
+func (f *fixedRun) shortcut(ctx context.Context, short *jobs.Layout, complete bool, options *fixedsearch.Options) bool {
+	first, last := *f, releases.Size(f.whole) > fixedsearch.MaxSize
+	if !last {
+		var cancel context.CancelFunc
+		ctx, cancel = sooner(ctx, func(left time.Duration) time.Duration { return left / 2 })
 		defer cancel()
+		options.Work /= 2
 	}
-	switch {
-	case opts.Relax:
-		f.relax(searching)
-	case !f.search.Meet(searching, math.MaxInt64):
-		if searching.Err() == nil {
-			f.shortOf = "the search used up its default effort; a timeout lets it run longer"
-		} else {
-			defer func() { <-ctx.Done() }() // so that the result says that it timed out
-		}
-	case minimized >= 0:
-		f.minimum = &Minimum{Chain: minimized}
-		f.limits[minimized], f.minimum.Bound = bisect.Minimize(searching, f.search, limits, minimized,
-			fixedsearch.Resolution(s, opts.Tick), floor.Of(l, minimized))
+	o := *options
+	if o.Start = nil; !complete {
+		o.Improved = nil
+		first.opts.Relax, first.minimized, first.limits = false, -1, edfsearch.Budgets(short.System)
 	}
-	if !f.search.Schedulable() {
-		return f.Proposal, nil
+	if best := first.propose(ctx, short, o); complete && (best || last) {
+		f.Proposal = first.Proposal
+		return true
 	}
-	for chain, limit := range f.limits {
-		if opts.KeepMost && f.search.Latency(chain) > limit {
-			f.limits[chain] = 0
-		}
+	if f.JLDs, f.Windows = first.JLDs, first.Windows; len(f.Windows) > 0 && !last {
+		options.Start, _ = jobs.NewLayout(f.whole.System.WithWindows(f.Windows)).Windows()
 	}
-	a := f.search.Answer(ctx, lenient, f.limits)
-	f.JLDs, f.Windows, f.unpruned, f.attempts = a.JLDs, a.Windows, a.Unpruned, 1
-	return f.Proposal, nil
+	return false
+}
+
+// sooner returns a context that ends before the deadline of ctx, if that has one.
+func sooner(ctx context.Context, by func(left time.Duration) time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithDeadline(ctx, deadline.Add(-by(time.Until(deadline))))
+	}
+	return ctx, func() {}
 }
 
 // searchOptions returns the options of the search for s, whose layout is l.
@@ -103,23 +104,76 @@ func searchOptions(ctx context.Context, s *system.System, l *jobs.Layout, opts O
 // A fixedRun builds the proposal for one system.
 type fixedRun struct {
 	Proposal
-	layout *jobs.Layout
+	opts   Options
+	whole  *jobs.Layout
 	search *fixedsearch.Search
 	// limits holds the latency that tidying must keep on each chain.
-	limits []system.Time
+	limits    []system.Time
+	minimized int // a chain, or -1
+}
+
+// propose searches l, which is the whole system or a shortened one. It reports whether
+// no other search could do better.
+func (f *fixedRun) propose(ctx context.Context, l *jobs.Layout, options fixedsearch.Options) (best bool) {
+	size := releases.Size(l)
+	if size > fixedsearch.MaxSize {
+		f.shortOf = fmt.Sprintf("the system holds too many jobs for the search (size %d, limit %d)", size, fixedsearch.MaxSize)
+		return false
+	}
+	lenient, cancel := parallel.WithGrace(ctx, pruneGrace)
+	defer cancel()
+	if f.search = fixedsearch.New(lenient, l, options); f.search == nil {
+		return false
+	}
+	// A search that may well run to the end leaves some time for tidying its table.
+	searching := ctx
+	if f.opts.KeepMost || f.opts.Relax || f.minimized >= 0 {
+		searching, cancel = sooner(ctx, func(left time.Duration) time.Duration { return min(left/16, tidyTime*time.Duration(size)) })
+		defer cancel()
+	}
+	f.limits = slices.Clone(f.limits)
+	switch {
+	case f.opts.Relax:
+		f.relax(searching)
+		best = f.search.Schedulable() && (f.relaxation == nil || f.relaxation.Factor == f.relaxation.Bound)
+	case !f.search.Meet(searching, math.MaxInt64):
+		if f.opts.Timeout == 0 && f.search.Work() >= options.Work {
+			f.shortOf = "the search used up its default effort; a timeout lets it run longer"
+		}
+	case f.minimized >= 0:
+		latency, bound := bisect.Minimize(searching, f.search, f.limits, f.minimized,
+			fixedsearch.Resolution(l.System, f.opts.Tick), floor.Of(f.whole, f.minimized))
+		f.limits[f.minimized], f.minimum, best = latency, &Minimum{Chain: f.minimized, Bound: bound}, latency == bound
+	default:
+		best = true
+	}
+	if f.search.Schedulable() {
+		f.answer(ctx)
+	}
+	return best
+}
+
+func (f *fixedRun) answer(ctx context.Context) {
+	for chain, limit := range f.limits {
+		if f.opts.KeepMost && f.search.Latency(chain) > limit {
+			f.limits[chain] = 0
+		}
+	}
+	a := f.search.Answer(ctx, f.limits)
+	f.JLDs, f.Windows, f.unpruned, f.attempts = a.JLDs, a.Windows, a.Unpruned, 1
 }
 
 func (f *fixedRun) relax(ctx context.Context) {
-	floors := floor.OverBudget(ctx, f.layout)
+	floors := floor.OverBudget(ctx, f.whole)
 	least := max(bisect.Unity, bisect.Factor(f.limits, func(chain int) system.Time { return floors[chain] }))
 	// Many systems need no relaxing, and bisecting down to that is the long way.
 	const firstWork = 20_000_000
 	for f.search.Meet(ctx, firstWork); !f.search.Schedulable(); f.search.Meet(ctx, firstWork) {
-		if f.search.Spent(ctx) {
+		if f.search.Spent(ctx) || f.whole.Slots() == 0 {
 			return
 		}
 	}
-	if factor, bound := bisect.Relax(ctx, f.search, slices.Clone(f.limits), least); factor > bisect.Unity {
+	if factor, bound := bisect.Relax(ctx, f.search, f.limits, least); factor > bisect.Unity {
 		f.limits = bisect.Relaxed(f.limits, factor)
 		f.budgets = f.limits
 		f.relaxation = &Relaxation{Factor: float64(factor) / bisect.Unity, Bound: float64(bound) / bisect.Unity}

@@ -4,10 +4,14 @@ import (
 	"context"
 	"slices"
 
+	"github.com/jldsynth/jldsynth/internal/search/bisect"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/releases"
 	"github.com/jldsynth/jldsynth/system"
 )
+
+// passWork bounds each pass of tidying, whose work grows with the square of the jobs.
+const passWork = 50_000_000
 
 // An Answer is what a table adds to its system.
 type Answer struct {
@@ -20,8 +24,9 @@ type Answer struct {
 
 // Answer tidies the best table, which must be schedulable, and ends the search. Each
 // chain stays within its entry of limits, unless that is 0, or if it is over that, no
-// worse than it is. It tidies while ctx lasts, and prunes while lenient does.
-func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answer {
+// worse than it is. Once ctx has ended, it only drops what is plainly not needed, and
+// once the context of [New] has, not even that.
+func (s *Search) Answer(ctx context.Context, limits []system.Time) Answer {
 	limits = slices.Clone(limits)
 	for chain, limit := range limits {
 		if limit > 0 {
@@ -29,19 +34,27 @@ func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answ
 		}
 	}
 	w := s.lanes[0].walker
-	s.lanes[1] = nil
-	if w.restart(s.best.releases, limits); lenient.Err() != nil {
+	s.lanes = [2]*lane{}
+	if w.restart(s.best.releases, limits); s.ctx.Err() != nil {
 		return Answer{Windows: w.FoldWindows(s.best.releases, nil)}
 	}
-	// The network is trained for meeting budgets, not for tidying.
+	// A ranker and its hooks are for meeting budgets, not for tidying.
 	w.opts, w.ranker = Options{Seed: w.opts.Seed, Tick: w.opts.Tick}, &ByGap{}
-	w.thin(ctx, int64(T_thin)*1000)
-	w.folds = w.fold()
-	w = w.share(ctx, lenient, int64(T_share)*1000)
+	w.allow(s.ctx, passWork)
+	w.takeBack(1)
+	// A table with no slack at all breaks at the least overhead, so some comes first.
 	w.ctx = ctx
+	probe := min(int64(T_share)*1000+int64(T_persize)*s.size, passWork/10)
+	if longer := w.lengthened(s.ctx, w.Release, bisect.Unity+1, int64(T_first)*probe); longer != nil {
+		longer.tidy(ctx)
+		w = longer.share(s.ctx, probe)
+	} else {
+		w.tidy(ctx)
+	}
+	w.allow(ctx, passWork)
 	w.loosen()
-	w.ctx = lenient
 	a := Answer{Windows: w.FoldWindows(w.Release, nil)}
+	w.allow(s.ctx, passWork)
 	gains := w.gains()
 	var needed []jobs.Precedence
 	for _, g := range w.prune(gains) {
@@ -52,6 +65,17 @@ func (s *Search) Answer(ctx, lenient context.Context, limits []system.Time) Answ
 	}
 	a.JLDs, a.Unpruned = w.Fold(needed), int64(len(gains))
 	return a
+}
+
+// tidy makes a valid table move few releases, and repeat soon.
+func (w *walker) tidy(ctx context.Context) {
+	w.allow(ctx, int64(T_thin)*1000)
+	w.takeBack(1)
+	w.thin()
+	w.allow(ctx, passWork)
+	w.takeBack(4)
+	w.allow(ctx, passWork)
+	w.folds = w.fold()
 }
 
 // A gain is a job that reads a fresher job than it would with its own release, or
@@ -93,7 +117,7 @@ func (w *walker) gains() (gains []gain) {
 // link's, and then without each. It leaves the table with no meaning.
 func (w *walker) prune(gains []gain) (needed []gain) {
 	without := func(gains []gain) bool {
-		if w.ctx.Err() != nil {
+		if w.spent() {
 			return false
 		}
 		for _, g := range gains {

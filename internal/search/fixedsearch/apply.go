@@ -33,7 +33,10 @@ func (w *walker) apply(m Move) {
 
 // repetition draws the time after which a move is to repeat.
 func (w *walker) repetition(m Move) system.Time {
-	if w.rng.Float64() >= w.repeat {
+	// Where many paths are late, mending them one by one is the long way.
+	const manyLate = 24
+	single := (1 - w.repeat) * min(1, manyLate/float64(w.Chains[w.step.Chain].Late))
+	if w.repeat == 0 || w.rng.Float64() < single {
 		return w.Hyperperiod
 	}
 	tasks := w.Chains[w.step.Chain].Tasks

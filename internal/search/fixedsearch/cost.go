@@ -13,6 +13,8 @@ type weights struct {
 	// and rests counts how often it has.
 	weight []float64
 	rests  []int
+	// met is set for a chain that has been within its budget at some time.
+	met []bool
 	// late lists the chains to make moves for. It leaves out those that are foreign.
 	late    []int
 	foreign []bool
@@ -23,7 +25,7 @@ type weights struct {
 }
 
 func newWeights(chains int) weights {
-	return weights{weight: slices.Repeat([]float64{1}, chains), rests: make([]int, chains), foreign: make([]bool, chains), seen: make([]int, chains)}
+	return weights{weight: slices.Repeat([]float64{1}, chains), rests: make([]int, chains), met: make([]bool, chains), foreign: make([]bool, chains), seen: make([]int, chains)}
 }
 
 // penalty returns what a chain's measure costs, at a weight of 1. It is concave, so that
@@ -65,7 +67,7 @@ func (w *walker) findLate() {
 	w.late = w.late[:0]
 	for chain := range w.Chains {
 		if c := &w.Chains[chain]; c.Late == 0 {
-			w.weight[chain] = max(w.weight[chain], 1)
+			w.weight[chain], w.met[chain] = max(w.weight[chain], 1), true
 		} else if len(c.Tasks) > 0 && w.weight[chain] > 0 && !w.foreign[chain] {
 			w.late = append(w.late, chain)
 		}
@@ -101,6 +103,9 @@ func (w *walker) wake() bool {
 	for chain, weight := range w.weight {
 		if weight == 0 && !w.foreign[chain] {
 			promise := w.worth(chain) * (0.1 + w.rng.Float64()) / float64(w.rests[chain]) / math.Pow(w.penalty(chain, w.Chains[chain].Measure), T_prom)
+			if !w.met[chain] {
+				promise /= math.Pow(float64(w.rests[chain]), T_never)
+			}
 			if promise > most {
 				best, most = chain, promise
 			}

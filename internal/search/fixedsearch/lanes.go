@@ -108,6 +108,7 @@ func (l *lane) divide(other *lane) {
 	other.Load(l.Release)
 	copy(other.weight, l.weight)
 	copy(other.rests, l.rests)
+	copy(other.met, l.met)
 	var turns [3]bool
 	for _, chain := range l.rng.Perm(len(l.Chains)) {
 		turn := &turns[min(l.Chains[chain].Late, 1)+int(min(l.weight[chain], 1))*min(l.Chains[chain].Late, 1)]
@@ -128,6 +129,7 @@ func (l *lane) join(other *lane) {
 	for chain, foreign := range l.foreign {
 		if foreign {
 			l.weight[chain], l.rests[chain] = other.weight[chain], other.rests[chain]
+			l.met[chain] = l.met[chain] || other.met[chain]
 		}
 	}
 	clear(l.foreign)

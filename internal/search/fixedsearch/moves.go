@@ -3,6 +3,7 @@ package fixedsearch
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/releases"
@@ -32,6 +33,9 @@ type Move struct {
 	Release system.Time
 	// Gap is how much time the move has to gain.
 	Gap system.Time
+	// Room is how much it could gain with the path's jobs in their windows, if response
+	// times stayed as they are. Free is how much with no other job moved.
+	Room, Free system.Time
 }
 
 // A Kind is a kind of move.
@@ -82,41 +86,77 @@ func (w *walker) list(chain int) {
 	s.Oldest = t.Path(s.Oldest, chain, t.LateSink(chain, w.rng.IntN(c.Late)))
 	first, last, latency := t.Ends(chain, s.Oldest)
 	s.Excess, s.Fresh = latency-c.Budget, append(s.Fresh[:0], t.Next(s.Oldest[0]))
+	w.findRoom()
+	// sooner is how much sooner the fresh job of the level could be released.
+	sooner := t.ReleaseOf(s.Fresh[0]) - w.earliest(s.Fresh[0])
 	for level, l := range c.Links {
-		s.Fresh = append(s.Fresh, t.Reader(l, s.Fresh[level]))
-		w.listCut(level, l)
+		reader := t.Reader(l, s.Fresh[level])
+		s.Fresh = append(s.Fresh, reader)
+		w.listCut(level, l, sooner)
+		sooner = min(t.ReleaseOf(reader)-w.earliest(reader), sooner+t.ReleaseOf(reader)-l.Visible(s.Fresh[level]))
 	}
 	if !t.System.Chains[chain].FromRelease {
-		w.offer(Start, 0, first, min(w.up(t.ReleaseOf(first)+s.Excess), w.latest(first)), s.Excess)
+		w.offer(Start, 0, first, min(w.up(t.ReleaseOf(first)+s.Excess), w.latest(first)), s.Excess, w.later[0], w.wait(0))
 	}
-	w.offer(End, len(c.Links), last, max(w.down(t.ReleaseOf(last)-s.Excess), w.earliest(last)), s.Excess)
+	w.offer(End, len(c.Links), last, max(w.down(t.ReleaseOf(last)-s.Excess), w.earliest(last)), s.Excess, t.ReleaseOf(last)-w.earliest(last), s.Excess)
 	w.listClear(len(c.Links), last, s.Excess)
 
 	level := w.rng.IntN(len(c.Tasks))
 	j := [2]releases.Job{s.Oldest[level], s.Fresh[level]}[w.rng.IntN(2)]
-	w.offer(Reset, level, j, w.earliest(j), s.Excess)
-	w.offer(Shake, level, j, w.anyRelease(j), s.Excess)
+	w.offer(Reset, level, j, w.earliest(j), s.Excess, s.Excess, s.Excess)
+	w.offer(Shake, level, j, w.anyRelease(j), s.Excess, s.Excess, s.Excess)
 	t.Work += 12 * int64(len(c.Tasks))
 }
 
+// findRoom finds how much later each job of the oldest path could be released.
+func (w *walker) findRoom() {
+	path := w.step.Oldest
+	w.later = slices.Grow(w.later[:0], len(path))[:len(path)]
+	for level, j := range slices.Backward(path) {
+		if w.later[level] = w.spare(j); level+1 < len(path) {
+			w.later[level] = min(w.later[level], w.wait(level)+w.later[level+1])
+		}
+	}
+}
+
+// wait returns how long the data of the oldest path waits after some level.
+func (w *walker) wait(level int) system.Time {
+	path := w.step.Oldest
+	if level+1 == len(path) {
+		return w.spare(path[level])
+	}
+	return w.ReleaseOf(path[level+1]) - w.Chains[w.step.Chain].Links[level].Visible(path[level])
+}
+
+// spare returns how much later a job could be released, were its response time to stay.
+func (w *walker) spare(j releases.Job) system.Time {
+	spare := w.latest(j) - w.ReleaseOf(j)
+	if w.System.Tasks[w.TaskOf[j.Slot]].LET || w.Lateness(j.Slot) > 0 {
+		return spare
+	}
+	return min(spare, w.Due[j.Slot]-w.Finish[j.Slot])
+}
+
 // listCut offers the moves that lead the fresh path into the oldest one along a link.
-func (w *walker) listCut(level int, l *releases.Link) {
+func (w *walker) listCut(level int, l *releases.Link, sooner system.Time) {
 	if l.Producer == l.Consumer {
 		return
 	}
 	producer, consumer := w.step.Fresh[level], w.step.Oldest[level+1]
 	visible := w.up(l.Visible(producer))
+	room := w.later[level+1]
 	if visible > w.latest(consumer) {
 		// No single cut does it here, but a later job can still gain a period.
 		consumer = w.Previous(w.step.Fresh[level+1])
+		room = w.spare(consumer)
 	}
 	gap := visible - w.ReleaseOf(consumer)
 	if visible <= w.latest(consumer) {
-		w.offer(Hold, level+1, consumer, visible, gap)
+		w.offer(Hold, level+1, consumer, visible, gap, room, w.wait(level+1))
 	}
 	at := max(w.down(w.ReleaseOf(producer)-gap), w.earliest(producer))
 	if visible-(w.ReleaseOf(producer)-at) <= w.latest(consumer) {
-		w.offer(Pull, level, producer, at, gap)
+		w.offer(Pull, level, producer, at, gap, room+sooner, w.ReleaseOf(producer)-w.earliest(producer))
 	}
 	if !l.Outranks && w.rng.IntN(len(w.step.Oldest)) < T_clears {
 		w.listClear(level, producer, gap)
@@ -129,7 +169,7 @@ func (w *walker) listClear(level int, j releases.Job, gap system.Time) {
 		return
 	}
 	if rival, at, ok := w.aside(j); ok {
-		w.offer(Clear, level, rival, at, gap)
+		w.offer(Clear, level, rival, at, gap, w.WCET(rival.Slot), gap)
 	}
 }
 
@@ -146,20 +186,16 @@ func (w *walker) aside(j releases.Job) (rival releases.Job, at system.Time, ok b
 	return rival, max(w.earliest(rival), w.down(w.ReleaseOf(rival)+w.ReleaseOf(j)-w.FinishOf(rival))), true
 }
 
-func (w *walker) offer(kind Kind, level int, j releases.Job, at, gap system.Time) {
+func (w *walker) offer(kind Kind, level int, j releases.Job, at, gap, room, free system.Time) {
 	if at != w.ReleaseOf(j) {
-		w.step.Moves = append(w.step.Moves, Move{kind, level, j, at, gap})
+		w.step.Moves = append(w.step.Moves, Move{kind, level, j, at, gap, room, free})
 	}
 }
 
 // anyRelease draws a release at which a job would meet its deadline, were its response
 // time to stay as it is.
 func (w *walker) anyRelease(j releases.Job) system.Time {
-	latest := w.latest(j)
-	if !w.System.Tasks[w.TaskOf[j.Slot]].LET && w.Lateness(j.Slot) == 0 {
-		latest = min(latest, w.ReleaseOf(j)+w.Due[j.Slot]-w.Finish[j.Slot])
-	}
-	return w.down(w.earliest(j) + system.Time(w.rng.Int64N(int64(latest-w.earliest(j))+1)))
+	return w.down(w.earliest(j) + system.Time(w.rng.Int64N(int64(w.ReleaseOf(j)+w.spare(j)-w.earliest(j))+1)))
 }
 
 // ByGap is the ranking that needs no network. It draws a move, the likelier the less
@@ -174,7 +210,17 @@ func Odds(step *Step, m *Move) float64 {
 	if m.Kind >= Reset {
 		return kindOdds[m.Kind]
 	}
-	return kindOdds[m.Kind] * near * near
+	odds := kindOdds[m.Kind] * near * near
+	if m.Gap > m.Room {
+		odds *= T_noroom
+	}
+	if m.Gap > m.Free {
+		odds *= T_nofree
+	}
+	if T_hub > 0 {
+		odds /= 1 + T_hub*float64(step.Table.Uses(int(step.Table.TaskOf[m.Job.Slot])))
+	}
+	return odds
 }
 
 var kindOdds = [Kinds]float64{Hold: T_hold, Pull: T_pull, Clear: T_clear, Start: T_start, End: T_end, Reset: T_reset, Shake: T_shake}

@@ -14,17 +14,17 @@ import (
 // share retimes the moved releases of a valid table so that it stays valid with WCETs as
 // much longer as it can find. It returns the walker of the longest, or w. Shorter runs
 // never spoil a table, so that one is valid as well for the WCETs as they are.
-func (w *walker) share(ctx, lenient context.Context, work int64) *walker {
-	const most, probes = 4 * bisect.Unity, 8
+func (w *walker) share(lenient context.Context, work int64) *walker {
+	const most, probes = 4 * bisect.Unity, 7
 	load := 0.0
 	for core := range w.Cores {
 		load = max(load, w.Layout.Load(core))
 	}
 	// The thousandths to add: low is met, and high is not.
 	best, low, high := w, 0.0, min(bisect.Unity/load-bisect.Unity+1, most)
-	for n := 0; n < probes && high-low > 1 && w.Moved > 0 && ctx.Err() == nil; n++ {
-		more := max(math.Floor(math.Sqrt(low*high)), low+1)
-		if longer := w.lengthened(ctx, lenient, best.Release, bisect.Unity+int64(more), work); longer != nil {
+	for n := 0; n < probes && high-low > 1 && w.Moved > 0 && w.ctx.Err() == nil; n++ {
+		more := max(math.Floor(math.Sqrt(max(low, 1)*high)), low+1)
+		if longer := w.lengthened(lenient, best.Release, bisect.Unity+int64(more), work); longer != nil {
 			best, low = longer, more
 		} else {
 			high = more
@@ -33,22 +33,25 @@ func (w *walker) share(ctx, lenient context.Context, work int64) *walker {
 	return best
 }
 
-// lengthened looks for a valid table for WCETs that are longer by a factor, in which the
-// same releases are moved as in start. It returns nil if it finds none.
-func (w *walker) lengthened(ctx, lenient context.Context, start []system.Time, factor, work int64) *walker {
+// lengthened looks for a valid table for WCETs that are longer by a factor, from the
+// releases start. Once w has folds, it only retimes the releases that w has moved. It
+// returns nil if it finds none, or if w has moved none.
+func (w *walker) lengthened(lenient context.Context, start []system.Time, factor, work int64) *walker {
 	l := *w.Layout
-	if l.System = jobs.ScaleWCETs(w.System, factor); slices.ContainsFunc(l.CoreOf, l.Overloaded) {
+	if l.System = jobs.ScaleWCETs(w.System, factor); w.Moved == 0 || w.ctx.Err() != nil || slices.ContainsFunc(l.CoreOf, l.Overloaded) {
 		return nil
 	}
 	longer := newWalker(lenient, &l, Options{Seed: w.opts.Seed, Tick: w.opts.Tick}, uint64(factor))
-	if ctx.Err() != nil {
+	if w.ctx.Err() != nil {
 		return nil
 	}
-	longer.grid, longer.folds, longer.limit = w.grid, w.folds, slices.Clone(longer.Latest)
-	longer.style = style{T_stemp, 0, 0, T_slip, T_ripple}
+	same := w.folds != nil
+	if longer.grid, longer.limit = w.grid, slices.Clone(longer.Latest); same {
+		longer.folds, longer.style = w.folds, style{T_stemp, 0, 0, T_slip, T_ripple}
+	}
 	start = slices.Clone(start)
 	for slot := range start {
-		if start[slot] == w.Earliest[slot] {
+		if same && start[slot] == w.Earliest[slot] {
 			longer.limit[slot] = start[slot]
 		}
 		longer.limit[slot] = longer.down(longer.limit[slot])
@@ -58,7 +61,7 @@ func (w *walker) lengthened(ctx, lenient context.Context, start []system.Time, f
 	for chain := range budgets {
 		budgets[chain] = w.Chains[chain].Budget
 	}
-	if longer.restart(start, budgets); !longer.walk(ctx, longer.Work+work, nil) {
+	if longer.restart(start, budgets); !longer.walk(w.ctx, longer.Work+work, nil) {
 		return nil
 	}
 	return longer
@@ -71,7 +74,7 @@ func (w *walker) loosen() {
 		moved = false
 		for _, l := range w.Links() {
 			first, _ := w.Locate(l.Consumer, 0)
-			for slot := first; !l.Outranks && slot < first+int32(w.Count(l.Consumer)) && w.ctx.Err() == nil; slot++ {
+			for slot := first; !l.Outranks && slot < first+int32(w.Count(l.Consumer)) && !w.spent(); slot++ {
 				j := releases.Job{Slot: slot}
 				producer := l.Oldest(j)
 				if w.Release[slot] == w.Earliest[slot] || l.Visible(producer) != w.Release[slot] || w.System.Tasks[l.Producer].LET {

@@ -1,32 +1,42 @@
 package fixedsearch
 
 import (
-	"context"
 	"math"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// thin looks for a valid table with fewer moved releases, for at most so much work.
-func (w *walker) thin(ctx context.Context, work int64) {
-	w.ctx, w.style = ctx, style{perMoved: T_tmv, slip: T_tslip, ripple: T_tripple}
-	w.takeBack()
-	best, fewest := slices.Clone(w.Release), w.Moved
-	for until, stall := w.Work+work, 0; w.Work < until && fewest > 1 && stall < T_patience*fewest && ctx.Err() == nil; stall++ {
-		if w.trade(); w.Moved < fewest {
-			fewest, stall = w.Moved, 0
+// thin looks for a valid table with fewer moved releases.
+// Of two that move as many, the one that does so in fewer tasks is likelier to fold.
+func (w *walker) thin() {
+	w.style = style{perMoved: T_tmv, slip: T_tslip, ripple: T_tripple}
+	best, fewest, tasks := slices.Clone(w.Release), w.Moved, w.movedTasks()
+	for stall := 0; fewest > 1 && stall < T_patience*fewest && !w.spent(); stall++ {
+		if w.trade() && (w.Moved < fewest || w.Moved == fewest && w.movedTasks() < tasks) {
+			fewest, tasks, stall = w.Moved, w.movedTasks(), 0
 			copy(best, w.Release)
 		}
 	}
 	w.Load(best)
-	w.takeBack()
+}
+
+// movedTasks counts the tasks that have a moved release.
+func (w *walker) movedTasks() (n int) {
+	last := int32(-1)
+	for slot, task := range w.TaskOf {
+		if task != last && w.Release[slot] != w.Earliest[slot] {
+			n, last = n+1, task
+		}
+	}
+	w.Work += int64(w.Slots() / 4)
+	return n
 }
 
 // trade takes back a moved release, or a few close together, and makes some moves for
 // the chains that this hurts. It keeps a valid table, unless that moves more releases.
 // Now and then it allows one more.
-func (w *walker) trade() {
+func (w *walker) trade() (kept bool) {
 	moved, nth := w.Moved, w.rng.IntN(w.Moved)
 	var slot int32
 	for ; w.Release[slot] == w.Earliest[slot] || nth > 0; slot++ {
@@ -50,14 +60,22 @@ func (w *walker) trade() {
 		most++
 	}
 	w.follow(change, hurt, moved, math.Inf(-1), T_tdepth+T_tper*(moved-w.Moved))
-	w.keepIf(w.valid() && w.Moved <= most)
+	return w.keepIf(w.valid() && w.Moved <= most)
 }
 
-// takeBack gives moved jobs their earliest releases while the table stays valid.
-func (w *walker) takeBack() {
-	for before := -1; before != w.Moved; {
+// takeBack gives moved jobs their earliest releases while the table stays valid: all of
+// a task, and then each.
+func (w *walker) takeBack(passes int) {
+	for before := -1; before != w.Moved && passes > 0; passes-- {
 		before = w.Moved
-		for slot := int32(0); int(slot) < w.Slots() && w.ctx.Err() == nil; slot++ {
+		for task := 0; task < len(w.System.Tasks) && !w.spent(); task++ {
+			for i := range w.Count(task) {
+				slot, _ := w.Locate(task, i)
+				w.Set(slot, w.Earliest[slot])
+			}
+			w.keepIfValid()
+		}
+		for slot := int32(0); int(slot) < w.Slots() && !w.spent(); slot++ {
 			if w.Release[slot] != w.Earliest[slot] {
 				w.Set(slot, w.Earliest[slot])
 				w.keepIfValid()
@@ -81,9 +99,9 @@ func (w *walker) fold() (folds []system.Time) {
 	folds = slices.Repeat([]system.Time{w.Hyperperiod}, w.Slots())
 	for task, t := range w.System.Tasks {
 		count := int32(w.Count(task))
-		for step := int32(1); step < count && w.ctx.Err() == nil; step++ {
+		for step := int32(1); step < count && !w.spent(); step++ {
 			first, _ := w.Locate(task, 0)
-			for slot := first; count%step == 0 && slot < first+step; slot++ {
+			for slot := first; count%step == 0 && slot < first+step && !w.spent(); slot++ {
 				var class []int32
 				for s := slot; s < first+count && folds[s] == w.Hyperperiod; s += step {
 					class = append(class, s)

@@ -28,11 +28,14 @@ type walker struct {
 	// that time for each slot.
 	every system.Time
 	folds []system.Time
+	// Tidying stops when Work has come to until.
+	until int64
 	// kept, if set, hears of each change before it is committed.
 	kept func()
 
 	step   Step
 	rivals []releases.Job
+	later  []system.Time // by level of the oldest path; see [walker.findRoom]
 }
 
 // A style sets how a walker weighs and makes its moves.
@@ -91,6 +94,11 @@ func (w *walker) walk(ctx context.Context, until int64, best *record) (met bool)
 	}
 	return w.valid()
 }
+
+// allow gives the next step of tidying so much work, while ctx lasts.
+func (w *walker) allow(ctx context.Context, work int64) { w.ctx, w.until = ctx, w.Work+work }
+
+func (w *walker) spent() bool { return w.Work >= w.until || w.ctx.Err() != nil }
 
 // valid reports whether the table is schedulable and meets every budget.
 func (w *walker) valid() bool {

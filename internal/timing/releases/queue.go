@@ -73,6 +73,7 @@ func (t *Table) addCores() {
 	for _, c := range t.System.Chains {
 		for _, id := range c.Tasks {
 			t.tasks[id].chained = true
+			t.tasks[id].uses++
 		}
 	}
 }
@@ -93,6 +94,9 @@ func (t *Table) fillQueue(c *core) {
 		t.place[e.slot] = int32(i)
 	}
 }
+
+// Uses returns how often the chains name a task.
+func (t *Table) Uses(task int) int { return t.tasks[task].uses }
 
 // requeue moves a slot's entry to where its release puts it.
 func (t *Table) requeue(slot int32) {

@@ -65,6 +65,7 @@ type task struct {
 	period, wcet, jitter system.Time
 	priority             int
 	let                  bool
+	uses                 int
 	level
 	// The links that it reads through, and those that its releases and its finishes feed.
 	in, byRelease, byFinish []*Link
