@@ -43,7 +43,7 @@ func addChain(d *reading.Draft, names *inputerr.Names, text string) error {
 	if err := errors.Join(errs...); err != nil {
 		return errors.New(strings.ReplaceAll(err.Error(), "\n", "; "))
 	}
-	d.Chains = append(d.Chains, c)
+	d.Chains, d.AddedChains = append(d.Chains, c), d.AddedChains+1
 	d.Assume("--chain adds %.100q, with %s", c.Name, describeBudget(c))
 	return nil
 }

@@ -124,7 +124,7 @@ func holdsOnlyConstraints(path string) bool {
 	has := func(tag string) bool {
 		return slices.ContainsFunc(files, func(f reading.File) bool { return bytes.Contains(f.Text, []byte(tag)) })
 	}
-	return (has("<timingConstraints") || has("<requirements")) && !has("<tasks")
+	return (has("<timingConstraints") || has("<requirements") || has("<dataAgeConstraints")) && !has("<tasks")
 }
 
 func (l loader) tables(folder string, paths []string) (*system.System, error) {

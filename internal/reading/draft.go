@@ -34,6 +34,8 @@ type Draft struct {
 	Cores []string
 	// Asked is the scheduler that a flag asks for, or nil. It replaces Scheduler.
 	Asked *system.Scheduler
+	// AddedChains counts the chains, at the end of Chains, that flags have added.
+	AddedChains int
 	// Finish, if set, runs once, after all flags and before validation.
 	Finish func()
 	// Proven holds what the file proves of a task's time without giving it: the least

@@ -3,7 +3,7 @@
 // Start with [Read]. It first holds every element and attribute against the table of
 // fates (fates.go), and refuses what is not in it. It then takes each task's arrivals
 // (stimuli.go), core (hardware.go), WCET (graph.go) and priority (parameters.go),
-// turns event chains into chains of tasks (chains.go), and sequencing constraints
+// turns event chains into chains of tasks (chains.go, route.go), and sequencing constraints
 // into JLDs (constraints.go). What depends on the user's flags comes last
 // (scheduling.go). [Write] goes the other way.
 //
@@ -50,6 +50,10 @@ type reader struct {
 	processes []*element
 	named     map[string]*element
 	taskOf    map[*element]int
+	// byProcess holds the tasks in that order, also those that are left out.
+	byProcess []system.Task
+	// routes holds the events of each chain, by its name.
+	routes map[string]route
 	// walks and policies hold those of each process. An irregular one does not number
 	// its jobs as the model does, and moved names those that --core has placed.
 	walks     map[*element]*walker
@@ -88,7 +92,7 @@ func Read(files []reading.File, asked *system.Scheduler) (*reading.Draft, error)
 		Draft: reading.NewDraft(), model: &element{}, index: index{}, standIns: index{}, taskOf: map[*element]int{}, named: map[string]*element{},
 		walks: map[*element]*walker{}, policies: map[*element]policy{}, irregular: map[*element]bool{}, moved: map[string]bool{},
 		points: map[trigger][]*point{}, writes: map[unit][]*point{}, users: map[*element][]*element{}, ceilings: map[*element]bool{}, expected: map[*element]bool{},
-		notes: map[note][]string{}, noted: map[noted]bool{},
+		routes: map[string]route{}, notes: map[note][]string{}, noted: map[noted]bool{},
 	}
 	if err := checkSize(files); err != nil {
 		return nil, err

@@ -63,15 +63,20 @@ func (r *reader) keepPriorities(members []member) {
 	}
 }
 
-// checkCeilings refuses a priority ceiling that --core has spread over several cores.
-func (r *reader) checkCeilings(m member, tasks map[string]*system.Task) {
+// checkSpread finds a semaphore that --core has spread over several cores, where no
+// priority ceiling keeps a job from waiting for it.
+func (r *reader) checkSpread(m member, tasks map[string]*system.Task) {
 	for _, semaphore := range m.walk.semaphores {
 		for _, user := range r.users[semaphore] {
-			if other := tasks[user.name()]; r.ceilings[semaphore] && other != nil && other.Core != m.Core && m.WCET == m.walk.known {
+			other := tasks[user.name()]
+			if other == nil || other.Core == m.Core {
+				continue
+			}
+			if m.walk.suspends = true; r.ceilings[semaphore] && m.WCET == m.walk.known {
 				r.refuse(m, "blocking", "it shares semaphore %.100q with %.100q on another core: keep both on one, or give a WCET over %v, the waiting included, with %s",
 					semaphore.name(), other.Name, m.WCET, reading.Flag("wcet", m.Name+"=TIME"))
-				break
 			}
+			break
 		}
 	}
 }

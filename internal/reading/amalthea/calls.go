@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
+	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 )
 
 func (w *walker) call(item *element, feature string, s scope) {
@@ -81,10 +82,34 @@ func (r *reader) checkRunnables() {
 	for runnable := range r.model.all("swModel", "runnables") {
 		switch {
 		case r.points[trigger{runnable, start}] != nil:
+			r.checkActivations(runnable)
 		case r.expected[runnable] || runnable.id("activations") != "":
 			r.leaveOut("the load of the runnables that are activated but in no task", runnable.name())
 		default:
 			r.note("no task calls these runnables, so they do not run", runnable.name())
+		}
+	}
+}
+
+// checkActivations holds the calls of a runnable against what its activations ask for.
+func (r *reader) checkActivations(runnable *element) {
+	calls := r.points[trigger{runnable, start}]
+	for _, id := range runnable.ids("activations") {
+		activation, rate := r.index[id], 0.0
+		if !r.step(runnable, len(calls), 0) {
+			return
+		}
+		for _, call := range calls {
+			t := r.Tasks[call.task]
+			if rate += 1 / float64(t.Period) / float64(call.every); call.irregular { // It may run several times a job.
+				rate = math.Inf(1)
+			}
+			if deadline := r.time(activation.first("deadline"), inputerr.Key{}); deadline > 0 {
+				r.needDeadline(activation, "runnable's response time", t, deadline)
+			}
+		}
+		if most := r.time(cmp.Or(activation.first("max"), activation.first("recurrence")), inputerr.Key{}); most > 0 && rate*float64(most) < 1-1e-9 {
+			r.leaveOut("the load of the runnables that are activated more often than they are called", runnable.name())
 		}
 	}
 }

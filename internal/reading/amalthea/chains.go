@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/system"
@@ -142,50 +141,20 @@ func (r *reader) addChain(c system.Chain, e *element, events path, err error, co
 			c.Budget = budget
 		}
 	}
+	way := route{place: e.place}
 	if err == nil && r.steps <= maxSteps {
-		err = r.route(&c, events)
-	}
-	if err != nil && c.Budget == 0 {
-		r.Assume("event chain %.100q, which has no budget, is not analysed: %v", c.Name, err)
-		return
-	} else if err != nil {
-		add := c.Name + ":TASK,...=" + compact(c.Budget) + ":" + c.Kind.String()
-		if c.FromRelease {
-			add += ":release"
+		first := events[0]
+		c.FromRelease = first.is("StimulusEvent") || first.is("ProcessEvent") && among("activate _all_", cmp.Or(first.attr("eventType"), "_all_"))
+		if way.points, err = r.resolve(events); err == nil {
+			err = r.lay(&c, way)
 		}
-		r.Problems.Add(e.place, chain.Field("tasks"), "%v: leave the chain out with %s; to check it all the same, add %s with each task once for every job that the data may wait for in it",
-			err, reading.Flag("exclude", c.Name), reading.Flag("chain", add))
-		c.Tasks = nil
-	} else if c.Kind == system.ReducedReaction && !r.ours {
+	}
+	if err != nil && !r.refuseChain(&c, way, err) {
+		return
+	} else if err == nil && c.Kind == system.ReducedReaction && !r.ours {
 		r.note("the reaction of these chains runs from their stimulus event; --kind 'CHAIN=reaction' adds the wait for that event", c.Name)
 	}
-	r.Chains = append(r.Chains, c)
-}
-
-// route gives c its tasks and its start.
-func (r *reader) route(c *system.Chain, events path) error {
-	first := events[0]
-	c.FromRelease = first.is("StimulusEvent") || first.is("ProcessEvent") && among("activate _all_", cmp.Or(first.attr("eventType"), "_all_"))
-	points, err := r.resolve(events)
-	if err == nil {
-		points, err = r.trace(points, c.Name)
-	}
-	if err != nil {
-		return err
-	}
-	err = r.anchor(points, *c)
-	if c.Tasks = r.tasksOf(points, c.Name); err == nil {
-		return nil
-	}
-	// The latency has no bound. But one wait for a task's next job may be over the
-	// budget already, and that is an answer.
-	for i, t := range c.Tasks[1:] {
-		if t == c.Tasks[i] && c.Budget > 0 && r.Tasks[t].Period >= c.Budget {
-			r.leaveOut("the longer latency, when jobs skip a part, of", c.Name)
-			return nil
-		}
-	}
-	return err
+	r.Chains, r.routes[c.Name] = append(r.Chains, c), way
 }
 
 // compact writes a time for a flag.

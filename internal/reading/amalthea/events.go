@@ -101,9 +101,17 @@ func (r *reader) resolve(path []*element) ([]point, error) {
 		}
 		if len(found) > 1 {
 			return nil, fmt.Errorf("event %.100q can happen in several tasks, such as %s, and its process does not say which",
-				event.name(), inputerr.Quote([]string{r.Tasks[found[0].task].Name, r.Tasks[found[1].task].Name}))
+				event.name(), inputerr.Quote([]string{r.byProcess[found[0].task].Name, r.byProcess[found[1].task].Name}))
 		}
 		points[i] = found[0]
+	}
+	// A job reads what comes after its activation too, and after its stimulus all the more
+	// when a JLD moves it. So only the next job's is sure to follow the data.
+	for i, p := range points[1:] {
+		stimulus := r.lookup(r.processes[p.task], "stimuli")
+		if p.phase == activation && p.task != points[i].task && (path[i+1].is("StimulusEvent") || i+2 == len(path)) && stimulus != nil && refusal(stimulus) == "" {
+			points[i+1].waits++
+		}
 	}
 	return points, nil
 }
@@ -122,7 +130,9 @@ func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 		} else if i > 0 && points[i-1].task == p.task && (p.runnable != nil || points[i-1].runnable != nil) {
 			r.note("in these chains data waits for a task's next job, since its reader is not known to run after its writer", chain)
 		}
-		if p.gap > 1 || p.waits > 0 {
+		if p.waits > 0 && p.phase == activation {
+			r.note("in these chains data waits for a task's next activation or stimulus", chain)
+		} else if p.gap > 1 || p.waits > 0 {
 			r.note("in these chains a task counts n times for a part that runs at least in every nth job", chain)
 		}
 		for jobs += p.waits; jobs > 0 && len(tasks) <= arith.MaxChainLength; jobs-- {
@@ -140,7 +150,7 @@ func (r *reader) reaches(a, b point) bool {
 		return true
 	}
 	// Under LET even the task's own runnables may see a write only in the next job.
-	published := r.Tasks[a.task].LET && (b.runnable != nil && a.runnable != b.runnable && (a.runnable != nil || a.phase == write) ||
+	published := r.byProcess[a.task].LET && (b.runnable != nil && a.runnable != b.runnable && (a.runnable != nil || a.phase == write) ||
 		a.phase == write && b.phase == read)
 	return a.last < b.first && !published
 }
@@ -168,7 +178,7 @@ func (r *reader) anchor(points []point, c system.Chain) (err error) {
 		// A counter under a guard counts only the jobs that pass that.
 		harmless := sameJob && event.guard.implies(p.guard) && (p.gap == 1 || alike) && p.waits == 0
 		if why := cmp.Or(p.starved, p.guard); p.starved != nil || p.guard != nil && !harmless {
-			err = cmp.Or(err, fmt.Errorf("task %.100q may skip its part in any number of jobs, since %s", r.Tasks[p.task].Name, why.why))
+			err = cmp.Or(err, fmt.Errorf("task %.100q may skip its part in any number of jobs, since %s", r.byProcess[p.task].Name, why.why))
 			continue
 		}
 		if alike {

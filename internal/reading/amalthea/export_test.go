@@ -5,14 +5,24 @@ func HintModels() map[string][]byte {
 	a, b := task("a", ticks(1000)), task("b", ticks(2000))
 	section := lock("request") + ticks(3000) + lock("release")
 	child := in("osModel", in("operatingSystems", `<taskSchedulers name="child"><parentAssociation parent="k?type=TaskScheduler"/></taskSchedulers>`))
+	network := in("hwModel", in("structures", in("connections", `<dataRate value="1" unit="MBPerSecond"/>`),
+		in(`structures structureType="ECU"`, `<modules xsi:type="am:ProcessingUnit" name="far" frequencyDomain="slow?type=FrequencyDomain"/>`)))
+	ab, w := through("Process.a.start Process.b.start", "Age", 90), runnable("w", ticks(1))
+	unbounded := stimulated(a, "ArrivalCurve", `<entries numberOfOccurrences="2"><lowerTimeBorder value="5" unit="ms"/></entries>`)
 	models := map[string][]byte{}
 	for name, model := range map[string]string{
 		"waiting":   task("a", ticks(8000), item("WaitEvent")),
 		"suspended": ranked("a", 2, ticks(1), item("WaitEvent")) + ranked("b", 1, ticks(1)) + kernel("OSEK") + through("Process.a.start Process.b.start", "Age", 90),
 		"triggered": stimulated(a, "InterProcess") + task("b", ticks(1), item(`InterProcessTrigger stimulus="s?type=InterProcessStimulus"`, `<counter prescaler="2"/>`)),
 		"jitter":    stimulated(a, "Periodic", `<recurrence value="5" unit="ms"/><jitter xsi:type="am:TimeGaussDistribution"><upperBound value="2" unit="ms"/></jitter>`),
-		"feeder": stimulated(a, "ArrivalCurve", `<entries numberOfOccurrences="2"><lowerTimeBorder value="5" unit="ms"/></entries>`) + b +
-			through("Process.a.start Process.b.start", "Age", 90),
+		"feeder":    unbounded + b + ab,
+		"no budget": unbounded + b + events("Process.a.start", "Process.b.start") + in("constraintsModel", in(`eventChains name="c"`+ends("Process.a.start", "Process.b.start"))),
+		"network":   a + b + ab + network,
+		"rare":      task("a", call("w", `<counter prescaler="3"/>`)) + w + b + through("Runnable.w.start Process.b.start", "Reaction", 90),
+		"skipped":   task("a", item("Switch", in("entries", call("w")), in("entries", call("r")))) + w + runnable("r", ticks(1)) + through("Runnable.w.start Runnable.r.start", "Age", 2),
+		"runnables": task("a", call("w"), call("r")) + w + runnable("r", ticks(1)) + through("Runnable.w.start Runnable.r.start", "Age", 90),
+		"spread":    ranked("a", 2, section) + ranked("b", 1, ticks(1)) + ranked("c", 3, section) + kernel("OSEK") + semaphore + ab,
+		"slices":    ranked("a", 1, ticks(1)) + kernel("PriorityBasedRoundRobin", parameter("timeSliceLength", "Time", `value="1" unit="ms"`)),
 		"branch":    task("a", item("Switch", in("entries", call("w")))) + runnable("w", ticks(1)) + b + through("Stimulus.every._all_ Runnable.w.start Process.b.start", "Reaction", 90),
 		"semaphore": ranked("a", 1, section) + ranked("b", 2, section) + kernel("OSEK") + semaphore,
 		"unranked":  with(a, `preemption="non_preemptive"`) + b,

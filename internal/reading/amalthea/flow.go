@@ -42,7 +42,7 @@ func (r *reader) trace(points []point, chain string) ([]point, error) {
 		}
 		for _, p := range append(way, &to) {
 			if p.queued {
-				return nil, fmt.Errorf("task %.100q reads %.100q from a queue, where data may wait for a time that is not known", r.Tasks[p.task].Name, p.element.name())
+				return nil, fmt.Errorf("task %.100q reads %.100q from a queue, where data may wait for a time that is not known", r.byProcess[p.task].Name, p.element.name())
 			}
 		}
 		for i := 0; i < len(way); i += 2 {
@@ -50,21 +50,22 @@ func (r *reader) trace(points []point, chain string) ([]point, error) {
 				to.waits++ // The copy is taken when a job starts, and written back when it ends.
 			}
 		}
-		if way != nil {
+		// The first write is part of from, and the last read part of to, unless those are
+		// accesses too: a job may well write before it reads.
+		if len(way) > 0 && from.phase != read {
 			from.depend(way[0])
+			way = way[1:]
+		}
+		if len(way) > 0 && to.phase != write {
 			to.depend(way[len(way)-1])
-			for _, p := range way[1 : len(way)-1] {
-				if traced = append(traced, *p); p.task != from.task && p.task != to.task {
-					r.note("these chains also go through tasks that they do not name, since their labels do", chain)
-				}
+			way = way[:len(way)-1]
+		}
+		for _, p := range way {
+			if traced = append(traced, *p); p.task != from.task && p.task != to.task {
+				r.note("these chains also go through tasks that they do not name, since their labels do", chain)
 			}
 		}
 		traced = append(traced, to)
-	}
-	for i, p := range traced[1:] {
-		if from := traced[i].task; r.networked(r.walks[r.processes[from]].core, r.walks[r.processes[p.task]].core) {
-			return nil, fmt.Errorf("its data goes from %.100q to %.100q over a connection between ECUs, whose delay is not modelled", r.Tasks[from].Name, r.Tasks[p.task].Name)
-		}
 	}
 	return traced, nil
 }
@@ -83,32 +84,41 @@ func (r *reader) way(from, to *point) ([]*point, error) {
 	if !passesData && (from.inside(to.unit()) || to.inside(from.unit())) && r.reaches(*from, *to) {
 		return nil, nil
 	}
+	if way, err := r.wayBy(from, to, (*point).unit); way != nil || err != nil || from.task == to.task {
+		return way, err
+	}
+	// A task may pass data between its runnables in ways that the model does not show.
+	return r.wayBy(from, to, func(p *point) unit { return unit{task: p.task} })
+}
+
+// wayBy is way, where what is read or written at a point belongs to all of its unit.
+func (r *reader) wayBy(from, to *point, unitOf func(*point) unit) ([]*point, error) {
 	// First a way that every job takes, and then any that stays within the two tasks.
 	own := func(p *point) bool { return p.task == from.task || p.task == to.task }
 	plain := func(p *point) bool {
 		return !p.queued && (p.task == from.task && p.gap <= from.gap && from.guard.implies(p.guard) || p.task == to.task && p.gap <= to.gap && to.guard.implies(p.guard))
 	}
 	for _, allowed := range []func(*point) bool{plain, own} {
-		if way := r.search(from, to, allowed); way != nil {
+		if way := r.search(from, to, unitOf, allowed); way != nil {
 			return way, nil
 		}
 	}
-	way := r.search(from, to, func(*point) bool { return true })
+	way := r.search(from, to, unitOf, func(*point) bool { return true })
 	for i, via := range way {
 		if own(via) || way[i-1].task == via.task {
 			continue
 		}
-		if other := r.search(from, to, func(p *point) bool { return p.task != via.task }); other != nil {
+		if other := r.search(from, to, unitOf, func(p *point) bool { return p.task != via.task }); other != nil {
 			other = slices.DeleteFunc(other, own)
 			return nil, fmt.Errorf("no label goes from %.100q straight to %.100q, and its segments do not say which of several ways the data takes, such as through %s",
-				r.Tasks[from.task].Name, r.Tasks[to.task].Name, inputerr.Quote([]string{r.Tasks[via.task].Name, r.Tasks[other[0].task].Name}))
+				r.byProcess[from.task].Name, r.byProcess[to.task].Name, inputerr.Quote([]string{r.byProcess[via.task].Name, r.byProcess[other[0].task].Name}))
 		}
 	}
 	return way, nil
 }
 
 // search returns a way with the fewest accesses, all of them allowed.
-func (r *reader) search(from, to *point, allowed func(*point) bool) (way []*point) {
+func (r *reader) search(from, to *point, unitOf func(*point) unit, allowed func(*point) bool) (way []*point) {
 	var queue []*point
 	came := map[*point]*point{}
 	visit := func(points []*point, source *point, wanted func(*point) bool) {
@@ -120,10 +130,17 @@ func (r *reader) search(from, to *point, allowed func(*point) bool) (way []*poin
 		}
 	}
 	always := func(*point) bool { return true }
-	if from.phase == write {
+	switch from.phase {
+	case write:
 		visit(r.points[from.trigger], nil, func(p *point) bool { return p.task == from.task && p.first >= from.first && p.last <= from.last })
-	} else {
+	case read:
+		visit(r.writes[unitOf(from)], nil, always)
+	default:
 		visit(r.writes[from.unit()], nil, always)
+	}
+	goal := to.unit()
+	if to.phase == write {
+		goal = unitOf(to)
 	}
 	data, units := map[*element]bool{}, map[unit]bool{}
 	for i := 0; i < len(queue) && r.steps <= maxSteps; i++ {
@@ -132,15 +149,15 @@ func (r *reader) search(from, to *point, allowed func(*point) bool) (way []*poin
 			data[p.element] = true
 			visit(r.points[trigger{p.element, read}], p, always)
 		case p.phase == write:
-		case to.phase != read && p.inside(to.unit()) || p.trigger == to.trigger && p.task == to.task && p.first >= to.first && p.last <= to.last:
+		case to.phase != read && p.inside(goal) || p.trigger == to.trigger && p.task == to.task && p.first >= to.first && p.last <= to.last:
 			for ; p != nil; p = came[p] {
 				way = append(way, p)
 			}
 			slices.Reverse(way)
 			return way
-		case !units[p.unit()]:
-			units[p.unit()] = true
-			visit(r.writes[p.unit()], p, always)
+		case !units[unitOf(p)]:
+			units[unitOf(p)] = true
+			visit(r.writes[unitOf(p)], p, always)
 			if p.runnable != nil { // Its callers may pass on what it read.
 				visit(r.writes[unit{p.task, nil}], p, func(w *point) bool { return p.inside(w.unit()) })
 			}

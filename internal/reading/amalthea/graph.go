@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
@@ -39,6 +38,8 @@ type walker struct {
 	timed, suspends bool
 	// called holds the runnables with custom properties that the process calls.
 	called []*element
+	// shares holds the ticks that run in every nth job, by n and by the first such job.
+	shares map[[2]int64]int64
 	recorder
 	locks
 }
@@ -70,6 +71,7 @@ func (r *reader) walk(process, core *element) *walker {
 	w.items(process, s)
 	w.leaveSystem()
 	w.closeLocks()
+	w.ticks -= w.neverTogether()
 	w.finish(s)
 	if w.measured == 0 && w.causes == nil {
 		w.fail("it has no ticks")
@@ -124,27 +126,11 @@ func (w *walker) items(e *element, s scope) {
 		case "activityGraph", "callGraph":
 			w.items(child, s)
 		case "items", "graphEntries", "calls", "runnableItems":
-			w.item(child, w.counted(child, s))
+			inner, before := w.counted(child, s), w.ticks
+			w.item(child, inner)
+			w.share(s, inner, w.ticks-before)
 		}
 	}
-}
-
-// counted returns the scope of an item, which a counter may thin out.
-func (w *walker) counted(item *element, s scope) scope {
-	counter := item.first("counter")
-	if counter == nil {
-		return s
-	}
-	every, err := strconv.ParseInt(cmp.Or(counter.attr("prescaler"), "1"), 10, 32)
-	offset, offsetErr := strconv.ParseInt(cmp.Or(counter.attr("offset"), "0"), 10, 64)
-	if err != nil || offsetErr != nil || every < 1 || offset < 0 {
-		w.Problems.Add(counter.place, w.task.Field(""), "a counter needs a prescaler of at least 1 and an offset that is not negative")
-		return s
-	}
-	s.irregular = s.irregular || s.gap > 1 || s.repeated
-	s.every, s.offset = min(s.every*every, math.MaxInt32), offset
-	s.gap = min(times(s.gap, max(every, offset)), math.MaxInt32)
-	return s
 }
 
 func (w *walker) item(item *element, s scope) {

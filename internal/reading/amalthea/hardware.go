@@ -83,8 +83,9 @@ func (r *reader) nameCores() {
 	}
 }
 
-// networked reports whether data may take time between two cores.
-func (r *reader) networked(a, b *element) bool {
+// networked reports whether data may take time between the cores of two processes.
+func (r *reader) networked(from, to *element) bool {
+	a, b := r.walks[from].core, r.walks[to].core
 	return r.slowNetwork && a != nil && b != nil && r.ecus[a] != r.ecus[b]
 }
 

@@ -38,6 +38,7 @@ func TestHintsLeadOn(t *testing.T) {
 			{o{}, "error: --period 'a=TIME' --sporadic 'a=yes'"},
 			{o{Periods: list{"*=21ms"}}, "error: 20 ms"},
 			{o{Periods: list{"a=15ms"}, Sporadic: list{"a=yes"}}, "sporadic"},
+			{o{Periods: list{"*=15ms"}, Sporadic: list{"*=yes"}}, "sporadic} {b 10 ms 1 us 0 0 cpu false}"},
 		},
 		"jitter": {
 			{o{}, "error: --jitter 'a=TIME'"},
@@ -47,6 +48,36 @@ func TestHintsLeadOn(t *testing.T) {
 		"feeder": {
 			{o{}, "error: --max-period 'a=TIME'"},
 			{o{MaxPeriods: list{"a=7ms"}}, "{c [0 1] 90 ms"},
+		},
+		"no budget": {
+			{o{Periods: list{"a=5ms"}}, `"c", which has no budget, is not analysed`},
+			{o{MaxPeriods: list{"a=7ms"}}, "{c [0 1] 0"},
+		},
+		"network": {
+			{o{Cores: list{"b=turbo"}}, "{c [0 1] 90 ms"},
+			{o{Cores: list{"b=far"}}, "error: between ECUs, whose delay is not modelled: leave the chain out with --exclude 'c'"},
+			{o{Cores: list{"b=far"}, Exclude: list{"c"}, Chains: list{"c:a,b=80ms"}}, `not checked: the delay between the ECUs of "c"`},
+		},
+		"rare": {
+			{o{}, "{c [0 1] 90 ms reduced-reaction}"},
+			{o{Kinds: list{"c=reaction"}}, "{c [0 0 0 1] 90 ms reaction}"},
+		},
+		"skipped": {
+			{o{}, "{c [0 0] 2 ms"},
+			{o{Budgets: list{"c=50ms"}}, "error: in any number of jobs"},
+		},
+		"runnables": {
+			{o{}, "{c [0] 90 ms"},
+			{o{Communication: list{"let"}}, "{c [0 0] 90 ms"},
+		},
+		"spread": {
+			{o{Scheduler: fixed}, "{a 10 ms 3 ms 0 0 cpu false"},
+			{o{Scheduler: fixed, Cores: list{"c=turbo"}, WCETs: list{"a=4ms", "c=4ms"}}, "{a 10 ms 4 ms 0 0 cpu true"},
+			{o{Cores: list{"c=turbo"}, WCETs: list{"a=4ms", "c=4ms"}}, "{a 10 ms 4 ms 0 0 cpu true"},
+		},
+		"slices": {
+			{o{}, `in place of the model's schedulers: "PriorityBasedRoundRobin"`},
+			{o{Scheduler: fixed}, "error: takes turns"},
 		},
 		"branch": {
 			{o{}, "error: --exclude 'c'; to check it all the same, add --chain 'c:TASK,...=90ms:reduced-reaction:release'"},

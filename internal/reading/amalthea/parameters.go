@@ -137,8 +137,9 @@ func (r *reader) hierarchyPolicy(schedulers []*element) (p policy) {
 		values := r.parameters(scheduler, scheduler, "algorithmParameters")
 		maps.Copy(values, r.parameters(scheduler.first("schedulingAlgorithm"), nil, ""))
 		maps.Copy(values, r.parameters(association, nil, ""))
-		ranked := values["priority"] != nil
-		delete(values, "priority")
+		ranked, sliced := values["priority"] != nil, values["timeSliceLength"] != nil
+		// Slices and quanta only share out the time among the tasks that are ready.
+		maps.DeleteFunc(values, func(name string, _ *element) bool { return among("priority timeSliceLength quantSize", name) })
 		switch {
 		case among(rationing, p.algorithm):
 			p.rationed = "scheduler " + name + ", a " + p.algorithm
@@ -146,7 +147,7 @@ func (r *reader) hierarchyPolicy(schedulers []*element) (p policy) {
 			p.rationed = "the parameters " + inputerr.Quote(slices.Sorted(maps.Keys(values))) + " of scheduler " + name
 		case association != nil && (ranked || p.algorithm != "Grouping"):
 			p.nested = "scheduler " + name + " runs below another"
-		case p.algorithm == "PriorityBasedRoundRobin":
+		case p.algorithm == "PriorityBasedRoundRobin" || sliced:
 			p.nested = "scheduler " + name + " takes turns among equal priorities"
 		}
 	}

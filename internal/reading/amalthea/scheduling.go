@@ -21,6 +21,7 @@ func (m member) isISR() bool { return m.walk.process.is("ISR") }
 // finish does what depends on the flags: on the scheduler, and on each task's final
 // core, WCET, deadline and priority.
 func (r *reader) finish() {
+	r.reroute()
 	cores, byName := map[string][]member{}, map[string]*system.Task{}
 	for i := range r.Tasks {
 		t := &r.Tasks[i]
@@ -30,6 +31,11 @@ func (r *reader) finish() {
 		}
 		if process := r.named[t.Name]; process != nil {
 			cores[t.Core], byName[t.Name] = append(cores[t.Core], member{t, r.policies[process], r.walks[process]}), t
+		}
+	}
+	for _, core := range slices.Sorted(maps.Keys(cores)) {
+		for _, m := range cores[core] {
+			r.checkSpread(m, byName)
 		}
 	}
 	r.publishLate()
@@ -44,9 +50,6 @@ func (r *reader) finish() {
 			r.keepPriorities(cores[core])
 		} else {
 			r.replaceByEDF(cores[core], plain)
-		}
-		for _, m := range cores[core] {
-			r.checkCeilings(m, byName)
 		}
 	}
 	for _, d := range r.indirect {

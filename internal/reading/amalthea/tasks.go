@@ -29,6 +29,7 @@ func (r *reader) readTasks(model inputerr.Place) bool {
 			r.proveRate(process)
 		}
 	}
+	r.byProcess = r.Tasks
 	r.readRequirements()
 	return true
 }
@@ -100,16 +101,22 @@ func (r *reader) readIndirectDeadline(requirement *element) {
 		case "NormalizedLateness":
 			enough = system.Time(min(1+share, 1) * float64(t.RelativeDeadline()))
 		}
-		if r.indirect = append(r.indirect, indirectDeadline{requirement, t.Name, enough}); enough >= min(t.RelativeDeadline(), t.Period) {
-			continue
-		}
-		value := "TIME"
-		if enough >= t.WCET && enough > 0 {
-			value = compact(enough)
-		}
-		r.Problems.Add(requirement.place, key, "requirement %.100q bounds a %s, which is checked only through a deadline of at most %v: set that with %s (a longer one leaves it unchecked)",
-			requirement.name(), metric, enough, reading.Flag("deadline", t.Name+"="+value))
+		r.needDeadline(requirement, metric, t, enough)
 	}
+}
+
+// needDeadline refuses a requirement on a metric unless the deadline of t is short enough.
+func (r *reader) needDeadline(requirement *element, metric string, t system.Task, enough system.Time) {
+	if r.indirect = append(r.indirect, indirectDeadline{requirement, t.Name, enough}); enough >= min(t.RelativeDeadline(), t.Period) {
+		return
+	}
+	value := "TIME"
+	if enough >= t.WCET && enough > 0 {
+		value = compact(enough)
+	}
+	r.Problems.Add(requirement.place, inputerr.Task(0, t.Name).Field("deadline"),
+		"requirement %.100q bounds a %s, which is checked only through a deadline of at most %v: set that with %s (a longer one leaves it unchecked)",
+		requirement.name(), metric, enough, reading.Flag("deadline", t.Name+"="+value))
 }
 
 // An indirectDeadline is a requirement that holds if a task's deadline is short enough.
