@@ -157,7 +157,8 @@ func (cs changes) setScheduler(d *reading.Draft) {
 		return
 	}
 	if d.Scheduler = *cs.scheduler; d.Scheduler != system.EDF && reading.Simplified(d.System) {
-		refuse(d, "--scheduler", errors.New("this system lost its blocking and its limits on preemption when it was converted for EDF: pass the flag with the original model"))
+		refuse(d, "--scheduler", errors.New("this system lost its blocking and its limits on preemption when it was converted for EDF: pass the flag with the original model; "+
+			`without that, take the line "under EDF these tasks are preemptive" out of its assumptions, and give those tasks --blocking or --preemptive`))
 	}
 	d.Assume("--scheduler sets %v for every core", d.Scheduler)
 }

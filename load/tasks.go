@@ -37,8 +37,19 @@ func (e editor) targets(c change, gap map[string]bool) (tasks []*system.Task, er
 		}
 		return []*system.Task{&e.Tasks[i]}, nil
 	}
+	periodless := gaps(e.Draft, "period")
 	for i := range e.Tasks {
-		if t := &e.Tasks[i]; gap[t.Name] || forAll(c.flag) || c.get(t) == "" && (c.flag != "max-period" || t.Sporadic) {
+		t := &e.Tasks[i]
+		lacks := c.get(t) == ""
+		switch c.flag {
+		case "max-period":
+			lacks = lacks && t.Sporadic
+		case "sporadic": // It goes with --period '*=TIME', where that has a use.
+			lacks = !t.Sporadic && (len(periodless) == 0 || periodless[t.Name])
+		case "preemptive":
+			lacks = !t.NonPreemptive
+		}
+		if lacks || gap[t.Name] || forAll(c.flag) {
 			tasks = append(tasks, t)
 		}
 	}

@@ -109,10 +109,12 @@ var (
 	unitInTitle      = regexp.MustCompile(`^(.+?)[\s_/(\[,-]+(?:in\s+)?([num]?s)(?:ec)?\s*[)\]]?$`)
 	directionInTitle = regexp.MustCompile(`^prio(?:rity)?\W*[01]\s*(?:=|:|is)\s*(?:the\s+)?(high|low)(?:est)?\W*$`)
 	leastDistance    = regexp.MustCompile(`(?i)\bmin[a-z]*[\W_]*(inter|period|dist)|^inter.?arrival|^mit\b`)
+	// scaled matches "deadline (%)", "wcet [100 us]" and "period 1/s".
+	scaled = regexp.MustCompile(`%|[\W_x×](1/|\d*[.,]\d+|\d\d+|[2-9])\s*[nuµμm]?s(ec)?\W*$`)
 	// An unknown column with such a title may hold budgets.
 	budgetTitles = map[string]*regexp.Regexp{
-		"tasks":  regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end`),
-		"chains": regexp.MustCompile(`(?i)budget|latenc|deadline|limit|reaction|\bage\b|e2e|end.to.end`),
+		"tasks":  regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end|preced|predec|successor|depend|critical.?section`),
+		"chains": regexp.MustCompile(`(?i)budget|latenc|deadline|limit|reaction|\bage\b|e2e|end.to.end|delay|overhead`),
 	}
 	unitWords = strings.NewReplacer("\u00b5", "u", "\u03bc", "u", "nanoseconds", "ns", "microseconds", "us", "milliseconds", "ms", "seconds", "s")
 )
@@ -167,6 +169,8 @@ func (r *reader) checkHeader(t *table) bool {
 		case c.title == "" || c.field == remark || c.field == "tasks":
 		case c.field != "" && t.fields[c.field] != i:
 			r.Problems.Add(t.header, inputerr.Key{}, "columns %.60q and %.60q both give the %s: keep one", t.columns[t.fields[c.field]].title, c.title, c.field)
+		case slices.Contains(timeFields, c.field) && scaled.MatchString(c.title):
+			r.Problems.Add(t.header, inputerr.Key{}, "column %.60q has a scale that is not read: give its values as times, in ns, us, ms or s", c.title)
 		case c.field == "" && t.layout == taskLayout && leastDistance.MatchString(c.title):
 			r.Problems.Add(t.header, inputerr.Key{}, `unknown column %.60q: the least distance between a task's arrivals is its "period", with "yes" in a column "sporadic"`, c.title)
 		case c.field == "":

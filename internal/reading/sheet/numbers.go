@@ -108,13 +108,22 @@ func (r *reader) time(row row, subject inputerr.Subject, field string) (system.T
 }
 
 func (r *reader) parseTime(row row, field string) (t system.Time, rounded bool, err error) {
-	number, unit := splitUnit(row.value(field))
-	if !row.stored(field).Number {
+	column, ok := row.fields[field]
+	if !ok {
+		return 0, false, fmt.Errorf("no column %q", field)
+	}
+	return r.parseCell(row, column, field)
+}
+
+// parseCell reads a column as a time, which is rounded as the field would be.
+func (r *reader) parseCell(row row, column int, field string) (t system.Time, rounded bool, err error) {
+	number, unit := splitUnit(row.cell(column))
+	if column >= len(row.source) || !row.source[column].Number {
 		if number, err = r.plain(number, row.delimiter); err != nil {
 			return 0, false, err
 		}
 	}
-	ns, rounded, err := timetext.Round(number+unit, string(cmp.Or(row.columns[row.fields[field]].unit, r.Unit)), field)
+	ns, rounded, err := timetext.Round(number+unit, string(cmp.Or(row.columns[column].unit, r.Unit)), field)
 	return system.Time(ns), rounded, err
 }
 

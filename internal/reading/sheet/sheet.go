@@ -2,8 +2,9 @@
 // sheets of a workbook, and the layout of the TORO tool.
 //
 // Start with [Read]. names.go tells tables by their names, csv.go and book.go find
-// their rows, columns.go knows their titles, units.go reads columns of units, and
-// numbers.go settles units and decimal marks.
+// their rows, columns.go knows their titles, units.go reads columns of units,
+// numbers.go settles units and decimal marks, and suspects.go refuses the other columns
+// that may change a verdict.
 package sheet
 
 import (
@@ -23,6 +24,8 @@ type reader struct {
 	platform
 	tables map[*layout]*table
 	names  *inputerr.Names
+	// suspects holds the columns of the tasks that are not read.
+	suspects []suspect
 }
 
 func newTables() *reader {

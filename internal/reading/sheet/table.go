@@ -61,6 +61,14 @@ func (r row) value(field string) string {
 	return ""
 }
 
+// cell is value for a column that may have no field.
+func (r row) cell(column int) string {
+	if column < len(r.cells) && !isBlank(r.cells[column]) {
+		return r.cells[column]
+	}
+	return ""
+}
+
 var blanks = []string{"", "-", "–", "—", "n/a", "na", "n.a.", "none", "null", "unknown"}
 
 func isBlank(cell string) bool { return slices.Contains(blanks, strings.ToLower(cell)) }

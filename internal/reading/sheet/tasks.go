@@ -11,9 +11,11 @@ import (
 
 func (r *reader) tasks() {
 	rows := r.withoutTotals(r.rows(taskLayout))
+	r.findSuspects(r.tables[taskLayout])
 	for _, row := range rows {
 		r.task(row)
 	}
+	r.checkPlaces(rows)
 	r.checkCores()
 	r.priorities(rows)
 	if r.sporadic != nil {
@@ -42,6 +44,7 @@ func (r *reader) task(row row) {
 		bcet, _, _ := r.parseTime(row, "bcet") // What is no time proves nothing.
 		r.Prove(t.Name, "wcet", bcet)
 	}
+	r.checkUnread(row, task, t)
 	r.Tasks = append(r.Tasks, t)
 }
 

@@ -13,6 +13,7 @@ var (
 	// A total has one of these names, or only starts with one, or has none.
 	totalName  = regexp.MustCompile(`^(grand|sub)?(totals?|sum|summe|gesamt|σ)$`)
 	totalStart = regexp.MustCompile(`^((grand|sub)\W*)?(totals?|sum|summe|gesamt)\b|\btotal$|^\PL*$`)
+	meanName   = regexp.MustCompile(`(?i)^(average|avg|mean|mittelwert|durchschnitt)\W*$`)
 )
 
 // A sum adds up the periods and the WCETs of rows.
@@ -45,19 +46,29 @@ func (r *reader) withoutTotals(rows []row) []row {
 		name := strings.ToLower(row.name("name"))
 		return totalName.MatchString(letters(name)) || totalStart.MatchString(name) && !strings.ContainsAny(name, "0123456789") || strings.HasPrefix(name, "total ")
 	}
-	if !slices.ContainsFunc(rows, suspect) {
+	isMean := func(row row) bool { return meanName.MatchString(row.name("name")) }
+	if !slices.ContainsFunc(rows, suspect) && !slices.ContainsFunc(rows, isMean) {
 		return rows
 	}
 	var all, section sum
+	periods, means := map[float64]bool{}, map[int]bool{}
 	for _, row := range rows {
-		if !suspect(row) {
-			all.add(times(row))
+		// A task that takes an average is likely to run at the period of another.
+		mean := sum{all.rows, all.period / float64(all.rows), all.wcet / float64(all.rows)}
+		if own := times(row); isMean(row) && mean.isShownIn(own) && !periods[own.period] {
+			means[row.line] = true
+		} else if !suspect(row) {
+			all.add(own)
+			periods[own.period] = true
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(rows), func(row row) bool {
 		name, period := row.name("name"), row.value("period")
 		named := totalName.MatchString(strings.ToLower(strings.Trim(strings.Join(strings.Fields(name), ""), ":")))
 		switch {
+		case means[row.line]:
+			r.Assume("the row %.100q in line %d is a mean, and not a task", name, row.line)
+			return true
 		case !suspect(row):
 		case named && (period == "" || period[0] == '='), all.isShownIn(times(row)), section.isShownIn(times(row)):
 			r.Assume("the row %.100q in line %d is a total, and not a task", name, row.line)
