@@ -4,10 +4,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/jldsynth/jldsynth/internal/reading/archive"
+	"github.com/jldsynth/jldsynth/internal/reading/rawjson"
+	"github.com/jldsynth/jldsynth/internal/reading/textfile"
 	"github.com/jldsynth/jldsynth/internal/writing/verdict"
 	"github.com/jldsynth/jldsynth/load"
 	"github.com/jldsynth/jldsynth/system"
@@ -112,4 +116,26 @@ func (in *input) one(paths []string) (*system.System, error) {
 		return nil
 	})
 	return found, err
+}
+
+// isImported reports whether a file that is named as JSON holds another format.
+func isImported(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false // Reading it fails too, and nothing is written.
+	}
+	defer f.Close()
+	in := textfile.NewReader(f)
+	if head, _ := in.Peek(4); archive.Is(head) {
+		return true
+	}
+	for _, err := range (system.Reader{File: path}).Read(in) {
+		if _, foreign := errors.AsType[*rawjson.ForeignError](err); foreign {
+			return true
+		}
+	}
+	return false
 }

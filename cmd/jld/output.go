@@ -44,6 +44,8 @@ func checkSystemFile(path string, inputs []string) error {
 		return fmt.Errorf("cannot write %s: end the name in .json or .jsonl", ext)
 	case ext != ".json" && ext != ".jsonl" && isOneOf(path, inputs):
 		return fmt.Errorf("the input %s would be replaced by JSON: write to another file", path)
+	case isOneOf(path, inputs) && isImported(path):
+		return fmt.Errorf("the input %s is no system file, and would lose all that a system does not hold: write to another file", path)
 	}
 	return nil
 }
