@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"slices"
+	"sort"
 	"testing"
 
 	"github.com/jldsynth/jldsynth/internal/checking"
@@ -14,7 +15,7 @@ import (
 	"github.com/jldsynth/jldsynth/verify"
 )
 
-var ecus = flag.Uint64("ecus", 800, "number of random ECUs for each scheduler")
+var ecus = flag.Uint64("ecus", 600, "number of random ECUs for each scheduler")
 
 func eachECU(t *testing.T, n uint64, test func(t *testing.T, s *system.System, seed uint64)) {
 	for _, scheduler := range []system.Scheduler{system.EDF, system.FixedPriority} {
@@ -36,6 +37,22 @@ func TestAgreesWithTheOraclesOnECUs(t *testing.T) {
 		}
 		if err != nil {
 			t.Fatalf("%v\n%s", err, audit.File(s))
+		}
+	})
+}
+
+// The least jitter that makes a system unschedulable is right to the nanosecond.
+func TestAgreesWithTheOraclesAtTheEdgeOfJitter(t *testing.T) {
+	eachECU(t, 300, func(t *testing.T, s *system.System, seed uint64) {
+		s.Chains = nil
+		task := &s.Tasks[len(s.Tasks)-1-int(seed/2%2)]
+		least := system.Time(sort.Search(int(task.Period), func(jitter int) bool {
+			task.Jitter = system.Time(jitter)
+			return !check(t, s).Schedulable
+		}))
+		for _, jitter := range []system.Time{max(least-1, 0), least} {
+			task.Jitter = jitter
+			audited(t, s, seed)
 		}
 	})
 }

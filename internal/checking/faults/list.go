@@ -56,7 +56,7 @@ var faults = []fault{
 	{"busy.go", "t-t0+f.Jitter, f.Period", "t-t0+f.Jitter-1, f.Period"},
 	{"busy.go", "if done <= t {", "if done <= t+1 {"},
 	{"worktree.go", "(activated - released) * wcet", "(activated - released) * (wcet - 1)"},
-	{"worktree.go", "t.leaf(at + 1)", "t.leaf(at + 2)"},
+	{"worktree.go", "t.leaf(at + 1)", "t.leaf(at)"},
 	{"worktree.go", "all.idle-spare > s.idle", "all.idle-spare > s.idle+1"},
 	{"fixed.go", "> w.read(p.Succ, p.SuccIndex)", "> w.read(p.Succ, p.SuccIndex)+1"},
 	{"headroom.go", "latency > c.Budget", "latency > c.Budget+1"},

@@ -1,6 +1,7 @@
 // Command faults shows that the verifier's tests can fail. It plants one small
 // fault at a time in package verify, through `go test -overlay` so that no file
-// changes, and fails if the tests miss any. Run it as `make faults`.
+// changes, and fails if the tests miss any. Run it as `make faults`. Arguments
+// select the faults whose description holds one of them.
 package main
 
 import (
@@ -10,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -31,8 +33,12 @@ func run() error {
 	} else if failed != "" {
 		return fmt.Errorf("%s fails with no fault planted", failed)
 	}
-	survivors := 0
+	planted, survivors := 0, 0
 	for _, f := range faults {
+		if len(os.Args) > 1 && !slices.ContainsFunc(os.Args[1:], func(part string) bool { return strings.Contains(f.String(), part) }) {
+			continue
+		}
+		planted++
 		overlay, err := f.overlay(dir)
 		if err != nil {
 			return err
@@ -48,9 +54,9 @@ func run() error {
 		fmt.Printf("%-38s %v\n", failed, f)
 	}
 	if survivors > 0 {
-		return fmt.Errorf("the tests missed %d of %d faults", survivors, len(faults))
+		return fmt.Errorf("the tests missed %d of %d faults", survivors, planted)
 	}
-	fmt.Printf("The tests caught all %d faults.\n", len(faults))
+	fmt.Printf("The tests caught all %d faults.\n", planted)
 	return nil
 }
 
