@@ -72,11 +72,11 @@ func Rows(names []string) ([]Row, error) {
 	}), nil
 }
 
-// usualRows returns every row, or for fixed priorities one of each kind, since a
-// candidate costs far more to verify there.
+// usualRows returns every row, or for fixed priorities the cheapest of each kind,
+// since a candidate costs far more to verify there.
 func usualRows(fixed bool) []Row {
 	return slices.DeleteFunc(slices.Clone(allRows), func(r Row) bool {
-		return fixed && !slices.Contains([]string{"gnn-10", "greedy", "guided-10", "search", "auto"}, r.Name)
+		return fixed && !slices.Contains([]string{"gnn-1", "greedy", "guided-1", "search", "auto"}, r.Name)
 	})
 }
 

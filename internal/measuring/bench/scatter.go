@@ -16,7 +16,7 @@ import (
 // method. Without those rows it returns the first and the last.
 func scatterPairs(runs []run) (pairs [][2]run) {
 	find := func(name string) int { return slices.IndexFunc(runs, func(r run) bool { return r.Name == name }) }
-	for _, y := range []int{max(find("gnn-10"), find("gnn-50")), find("auto")} {
+	for _, y := range []int{max(find("gnn-1"), find("gnn-10"), find("gnn-50")), find("auto")} {
 		if x := find("greedy"); x >= 0 && y >= 0 {
 			pairs = append(pairs, [2]run{runs[x], runs[y]})
 		}

@@ -40,7 +40,7 @@ func (src Source) Suites(names []string) ([]string, error) {
 		}
 	}
 	names = slices.DeleteFunc(SuiteNames(), func(name string) bool {
-		return !slices.Contains(names, name) && !(slices.Contains(names, "all") && src.suits(name))
+		return !slices.Contains(names, name) && (!slices.Contains(names, "all") || !src.suits(name))
 	})
 	for _, name := range names {
 		if name == known && !src.suits(known) {
