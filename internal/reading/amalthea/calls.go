@@ -49,7 +49,9 @@ func (w *walker) count(statistic *element, s *scope) int64 {
 	}
 	if !(most >= max(least, number(statistic.attr("avg")), 0) && most < math.MaxInt32) {
 		w.fail("the statistic on line %d has no maximum that bounds it", statistic.place.Line)
-		most = 1
+		if most = max(least, number(statistic.attr("avg"))); !(most < math.MaxInt32) { // It is no less than that.
+			most = 1
+		}
 	}
 	if !(least >= 1) {
 		s.guard = &guard{s.guard, "its statistic allows a job without it"}

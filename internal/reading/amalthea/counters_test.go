@@ -40,3 +40,17 @@ func TestActivationsOfCalledRunnables(t *testing.T) {
 		expect(t, name, d, len(reading.Unchecked(d.System)), c.want)
 	}
 }
+
+func TestChainsThroughCounters(t *testing.T) {
+	for name, c := range map[string]struct{ second, kind, want string }{
+		"in step":           {`<counter prescaler="3" offset="1"/>`, "Age", "a"},
+		"in step, reacting": {`<counter prescaler="3" offset="1"/>`, "Reaction", "a"},
+		"in step, waiting":  {`<counter prescaler="3" offset="1"/>`, "_undefined_", "aaa"},
+		"out of step":       {`<counter prescaler="3" offset="3"/>`, "Age", "aaa"},
+		"another rate":      {`<counter prescaler="2" offset="1"/>`, "Reaction", "aa"},
+	} {
+		d := mustRead(t, task("a", call("w", `<counter prescaler="3" offset="1"/>`), call("r", c.second)), runnable("w", ticks(1)), runnable("r", ticks(1)),
+			through("Runnable.w.start Runnable.r.terminate", c.kind, 90))
+		expect(t, name, d, tasksIn(d), c.want)
+	}
+}

@@ -122,7 +122,7 @@ func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 	for i, p := range points {
 		jobs := p.gap
 		if i > 0 && r.reaches(points[i-1], p) {
-			if before := points[i-1]; before.runnable == p.runnable && before.cadence == p.cadence {
+			if inStep(points[i-1], p) {
 				jobs = 0
 			} else {
 				jobs--
@@ -140,6 +140,11 @@ func (r *reader) tasksOf(points []point, chain string) (tasks []int) {
 		}
 	}
 	return tasks
+}
+
+// inStep reports whether two points of a task are in the same jobs.
+func inStep(a, b point) bool {
+	return a.cadence == b.cadence && (a.runnable == b.runnable || !a.irregular)
 }
 
 // reaches reports whether data at point a is at point b within the same job.
@@ -174,7 +179,7 @@ func (r *reader) anchor(points []point, c system.Chain) (err error) {
 	for i := range points {
 		p := &points[i]
 		sameJob := from <= i && i < to
-		alike := sameJob && p.gap > 1 && p.runnable == event.runnable && p.gap == event.gap
+		alike := sameJob && p.gap > 1 && (p.runnable == event.runnable && p.gap == event.gap || inStep(*p, event))
 		// A counter under a guard counts only the jobs that pass that.
 		harmless := sameJob && event.guard.implies(p.guard) && (p.gap == 1 || alike) && p.waits == 0
 		if why := cmp.Or(p.starved, p.guard); p.starved != nil || p.guard != nil && !harmless {

@@ -53,6 +53,24 @@ func TestHintsLeadOn(t *testing.T) {
 			{o{Periods: list{"a=5ms"}}, `"c", which has no budget, is not analysed`},
 			{o{MaxPeriods: list{"a=7ms"}}, "{c [0 1] 0"},
 		},
+		"calls":        {{o{WCETs: list{"*=3ms"}}, "error: at least 8 ms"}},
+		"same period":  {{o{}, "{a 10 ms 1 ms"}},
+		"other period": {{o{}, "error: --period 'a=TIME'"}},
+		"burst": {
+			{o{Periods: list{"*=10ms"}}, "error: at most 2 ms"},
+			{o{Periods: list{"a=2ms"}}, "error: --sporadic 'a=yes' --max-period 'a=TIME'"},
+			{o{Periods: list{"a=2ms"}, Sporadic: list{"a=yes"}, MaxPeriods: list{"a=50ms"}}, "proves a max_period of at least 100 ms"},
+			{o{Periods: list{"a=2ms"}, Exclude: list{"c"}}, "{a 2 ms 1 ms 0 0 cpu false}"},
+		},
+		"no least": {
+			{o{}, "error: --period 'a=TIME', or"},
+			{o{Periods: list{"a=5ms"}}, "sporadic max_period 50 ms"},
+		},
+		"parameter": {
+			{o{Scheduler: "edf"}, "error: (4ms) is not read, but may change its deadline: say which holds with --deadline 'a=TIME'"},
+			{o{Deadlines: list{"a=4ms"}}, "{a 10 ms 1 ms 4 ms"},
+		},
+		"chain property": {{o{}, `not checked: the custom property "maxLatency"`}},
 		"network": {
 			{o{Cores: list{"b=turbo"}}, "{c [0 1] 90 ms"},
 			{o{Cores: list{"b=far"}}, "error: between ECUs, whose delay is not modelled: leave the chain out with --exclude 'c'"},

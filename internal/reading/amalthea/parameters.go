@@ -102,6 +102,11 @@ func (r *reader) readParameters(t *system.Task, process *element, task inputerr.
 				}
 				fallthrough
 			default:
+				if field := strings.ToLower(timingKey.FindString(executionTime.ReplaceAllString(name, "wcet"))); field != "" && field != "period" {
+					r.Problems.Add(value.place, task.Field(field), "the scheduling parameter %.100q (%.40s) is not read, but may change its %s: say which holds with %s",
+						name, value.attr("value")+value.attr("unit"), field, reading.Flag(field, t.Name+"=TIME"))
+					break
+				}
 				p.rationed = "the scheduling parameter " + inputerr.Quote([]string{name})
 			}
 		}

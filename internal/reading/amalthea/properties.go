@@ -39,6 +39,8 @@ func isLET(e *element) bool {
 // listProperty lists a custom property, unless it is one that is read.
 func (r *reader) listProperty(property, owner *element, key inputerr.Key) {
 	switch name := property.attr("key"); {
+	case budgetKey.MatchString(name) && among(chainClasses+" ConstraintsModel", owner.class):
+		r.leaveOut("the custom property", name)
 	case !marksLET(property) && !ownKeys.MatchString(name):
 		r.note("these custom properties have no meaning in the format, and are passed over", name)
 	case marksLET(property) && !strings.HasPrefix(name, "jld.") && !among(executables+" "+regular+" TaskAllocation ISRAllocation Label LabelAccess", owner.class):
@@ -89,9 +91,11 @@ func (r *reader) readWindows() {
 }
 
 var (
-	timingKey   = regexp.MustCompile(`(?i)deadline|wcet|period|offset|jitter|blocking`)
-	semanticKey = regexp.MustCompile(`(?i)^(semantics?|communication|let)$`)
-	letName     = regexp.MustCompile(`(^|[^A-Za-z])LET($|[^A-Za-z])`)
+	timingKey     = regexp.MustCompile(`(?i)deadline|wcet|period|offset|jitter|blocking`)
+	executionTime = regexp.MustCompile(`(?i)exec(ution)?.?time`)
+	budgetKey     = regexp.MustCompile(`(?i)deadline|latenc|budget|reaction|^age|(max|data).?age`)
+	semanticKey   = regexp.MustCompile(`(?i)^(semantics?|communication|let)$`)
+	letName       = regexp.MustCompile(`(^|[^A-Za-z])LET($|[^A-Za-z])`)
 )
 
 // readTaskProperties takes the custom properties of a task, and of its stimuli,
@@ -117,7 +121,7 @@ func (r *reader) readTaskProperties(t *system.Task, process *element, task input
 			case semanticKey.MatchString(key) && !among("bet implicit explicit direct false", strings.ToLower(value.attr("value"))):
 				r.Problems.Add(property.place, task.Field("communication"), "the custom property %.100q (%.40s) may say how it communicates: if by LET, from release to deadline, pass %s, and else implicit",
 					key, value.attr("value")+value.attr("unit"), reading.Flag("communication", t.Name+"=let"))
-			case field != "":
+			case field != "" && mayChange(t, field, value):
 				r.Problems.Add(property.place, task.Field(field), "the custom property %.100q (%.40s) has no meaning in the format, but may change its %s: say which holds with %s",
 					key, value.attr("value")+value.attr("unit"), field, reading.Flag(field, t.Name+"=TIME"))
 			}
@@ -126,6 +130,16 @@ func (r *reader) readTaskProperties(t *system.Task, process *element, task input
 	if !t.LET && letName.MatchString(t.Name) {
 		r.note("nothing but their names says that these tasks communicate by LET, so they do not; --communication changes that", t.Name)
 	}
+}
+
+// mayChange reports whether a value may be a time, and other than what the task has anyway.
+func mayChange(t *system.Task, field string, value *element) bool {
+	if value.is("BooleanObject") || value.is("StringObject") && !strings.ContainsAny(value.attr("value"), "0123456789") {
+		return false
+	}
+	time, err := system.ParseTime(value.attr("value")+value.attr("unit"), "")
+	own, known := map[string]system.Time{"period": t.Period, "offset": t.Offset, "jitter": t.Jitter, "deadline": t.RelativeDeadline()}[field]
+	return err != nil || !known || time != own
 }
 
 // weight returns the weight that Write gave a chain, or nil.

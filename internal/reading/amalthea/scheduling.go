@@ -22,6 +22,7 @@ func (m member) isISR() bool { return m.walk.process.is("ISR") }
 // core, WCET, deadline and priority.
 func (r *reader) finish() {
 	r.reroute()
+	r.checkWaits()
 	cores, byName := map[string][]member{}, map[string]*system.Task{}
 	for i := range r.Tasks {
 		t := &r.Tasks[i]
@@ -75,9 +76,6 @@ func (r *reader) publishLate() {
 		feeders = append(feeders, j.Pred)
 	}
 	for _, i := range feeders {
-		if i < 0 { // A flag has named a task that does not exist.
-			continue
-		}
 		if t := &r.Tasks[i]; !t.LET && r.walks[r.named[t.Name]].suspends {
 			t.LET = true
 			r.note("these tasks may give up their core while they wait, so their output counts from their deadline, as under LET", t.Name)

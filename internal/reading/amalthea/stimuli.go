@@ -32,9 +32,12 @@ func (r *reader) arrivals(t *system.Task, process *element, task inputerr.Subjec
 		}
 	}
 	if err != nil {
-		t.Period, t.Sporadic, t.MaxPeriod, r.irregular[process] = 0, false, 0, true
-		r.Problems.Add(process.place, key, "%v, which cannot be modelled: give the shortest distance of its jobs with %s %s (without the second it is strictly periodic), or leave it out with %s",
-			err, reading.Flag("period", t.Name+"=TIME"), reading.Flag("sporadic", t.Name+"=yes"), reading.Flag("exclude", t.Name))
+		flags := reading.Flag("period", t.Name+"=TIME")
+		if t.Period, r.irregular[process] = 0, true; !t.Sporadic {
+			flags += " " + reading.Flag("sporadic", t.Name+"=yes") + " (without the second it is strictly periodic)"
+		}
+		r.Problems.Add(process.place, key, "%v, which cannot be modelled: give the shortest distance of its jobs with %s, or leave it out with %s",
+			err, flags, reading.Flag("exclude", t.Name))
 	}
 }
 
@@ -147,50 +150,4 @@ func rateBounds(deviation *element) (least, most *big.Rat) {
 		upper = max(upper, number(cmp.Or(e.attr("upperBound"), e.attr("value"), "Inf")))
 	}
 	return positive(fmt.Sprint(lower)), positive(fmt.Sprint(upper))
-}
-
-// proveRate records how often the jobs of a task with no period arrive on average,
-// so that no flag gives it less load in silence.
-func (r *reader) proveRate(process *element) {
-	rate := 0.0
-	for _, id := range process.ids("stimuli") {
-		rate += r.rate(r.index[id], 0)
-	}
-	if rate > 1e-18 && rate < 1 {
-		r.Prove(process.name(), "period", system.Time(math.Round(1/rate)))
-	}
-}
-
-// rate returns how often a stimulus may fire in a nanosecond, as far as is known.
-func (r *reader) rate(stimulus *element, depth int) (rate float64) {
-	if stimulus == nil || depth > 8 || !r.step(stimulus, 1+len(stimulus.children), 0) {
-		return 0
-	}
-	recurrence := stimulus.first("recurrence")
-	if period, err := system.ParseTime(recurrence.attr("value")+recurrence.attr("unit"), ""); err == nil && period > 0 {
-		return max(1, number(stimulus.attr("occurrenceCount")), float64(len(slices.Collect(stimulus.all("occurrenceTimes"))))) / float64(period)
-	}
-	var causes []point
-	for _, p := range r.points[trigger{stimulus, signal}] {
-		causes = append(causes, *p)
-	}
-	for _, id := range stimulus.ids("triggeringEvents") {
-		if event := r.index[id]; event != nil {
-			found, _ := r.locate(event) // An event that no task fires proves nothing.
-			for _, p := range r.points[trigger{event, signal}] {
-				found = append(found, *p)
-			}
-			causes = append(causes, found...)
-		}
-	}
-	for _, p := range causes {
-		if period := r.Tasks[p.task].Period; period > 0 {
-			rate += 1 / float64(period) / float64(p.every)
-			continue
-		}
-		for _, id := range r.processes[p.task].ids("stimuli") {
-			rate += r.rate(r.index[id], depth+1) / float64(p.every)
-		}
-	}
-	return rate / max(1, number(stimulus.first("counter").attr("prescaler")))
 }
