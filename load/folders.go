@@ -2,6 +2,7 @@ package load
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -28,7 +29,7 @@ func list(folder string, formats ...string) ([]string, error) {
 	entries, err := os.ReadDir(folder)
 	var paths []string
 	for _, entry := range entries {
-		if name := entry.Name(); slices.Contains(formats, formatOf(name)) && !entry.IsDir() && name[0] != '.' && name[0] != '~' {
+		if name := entry.Name(); slices.Contains(formats, cmp.Or(formatOf(name), strings.ToLower(filepath.Ext(name)))) && !entry.IsDir() && name[0] != '.' && name[0] != '~' {
 			paths = append(paths, filepath.Join(folder, name))
 		}
 	}
@@ -149,12 +150,13 @@ func (l loader) tables(folder string, paths []string) (*system.System, error) {
 // listUnreadChains marks the tables of chains beside paths as unchecked, but for those
 // that go with another system's table of tasks.
 func listUnreadChains(d *reading.Draft, paths []string) {
-	unread, taken := others(paths, formatCSV, formatWorkbook), map[string]bool{}
+	unread, taken := others(paths, formatCSV, formatWorkbook, ".xls", ".xlsb", ".ods", ".txt"), map[string]bool{}
 	for _, path := range unread {
 		taken[family(path)] = taken[family(path)] || sheet.NamesTasks(path)
 	}
 	for _, path := range unread {
-		if !taken[family(path)] && sheet.MayHoldChains(path, start(path)) {
+		// A text file is a table only by its name.
+		if !taken[family(path)] && (filepath.Ext(path) != ".txt" || family(path) != "") && sheet.MayHoldChains(path, start(path)) {
 			d.LeaveUnchecked("%.100q, which may hold chains, and is not read with the tasks", filepath.Base(path))
 		}
 	}

@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/jldsynth/jldsynth/internal/reading"
 	"github.com/jldsynth/jldsynth/internal/reading/inputerr"
@@ -45,7 +46,7 @@ func (r *reader) openSheet(file string, s workbook.Sheet) {
 			r.Assume("the hidden sheet %.100q is read, since no other gives the %s", s.Name, t.layout.stem)
 		}
 		r.take(t, r.sheetRows(t, s), "hide the sheet that is no part of it, or join the two")
-	case mayHoldChains(s.Name, t):
+	case mayHoldChains(s.Name, strings.Join(texts(s.Rows[0].Cells), ","), t):
 		r.LeaveUnchecked("the sheet %.100q, which may hold chains", s.Name)
 	default:
 		r.Assume("the sheet %.100q is no part of the system", s.Name)

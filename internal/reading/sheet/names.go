@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"path/filepath"
+	"regexp"
 	"strings"
 )
 
@@ -51,16 +52,21 @@ func layoutsOf(name string) []*layout {
 // in its first bytes.
 func MayHoldChains(path string, head []byte) bool {
 	t, _ := findTable(path, head, layouts)
-	return mayHoldChains(stemOf(path), t)
+	first, _, _ := strings.Cut(strings.TrimSpace(string(head)), "\n")
+	return mayHoldChains(stemOf(path), first, t)
 }
 
-// mayHoldChains takes the table that was found under a name, or nil.
-func mayHoldChains(name string, t *table) bool {
+var (
+	chainsName  = regexp.MustCompile(`(?i)chain|budget|latenc|e2e|end.to.end|constraint`)
+	chainsTitle = regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end|data.age|reaction`)
+)
+
+// mayHoldChains takes a name, the first row under it, and the table that was found there, or nil.
+func mayHoldChains(name, first string, t *table) bool {
 	if t != nil && t.layout == chainLayout && (t.has("tasks") || t.has("budget")) {
 		return true
 	} else if t != nil && t.complete() {
 		return false
 	}
-	name = strings.ToLower(name)
-	return strings.Contains(name, "chain") || strings.Contains(name, "budget") || strings.Contains(name, "latenc")
+	return chainsName.MatchString(name) || strings.ContainsAny(first, ",;\t|") && chainsTitle.MatchString(first)
 }

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,12 +41,20 @@ func (r *reader) task(row row) {
 	r.activation(row, task, &t)
 	r.preemption(row, task, &t)
 	t.Blocking = r.delay(row, task, "blocking")
-	if row.value("bcet") != "" && t.WCET == 0 {
-		bcet, _, _ := r.parseTime(row, "bcet") // What is no time proves nothing.
-		r.Prove(t.Name, "wcet", bcet)
-	}
+	r.bestCase(row, task, t)
 	r.checkUnread(row, task, t)
 	r.Tasks = append(r.Tasks, t)
+}
+
+// bestCase holds the WCET against the best case, where their units are beyond doubt.
+func (r *reader) bestCase(row row, task inputerr.Subject, t system.Task) {
+	bcet, _, _ := r.parseTime(row, "bcet") // What is no time proves nothing.
+	if t.WCET == 0 {
+		r.Prove(t.Name, "wcet", bcet)
+	} else if bcet > t.WCET && (r.stated == "" || row.columns[row.fields["bcet"]].unit != "" || letters(row.value("bcet")) != "") {
+		r.Prove(t.Name, "wcet", bcet)
+		r.Problems.Add(row.place(), task.Field("wcet"), "its bcet of %v is over its wcet of %v: correct the table, or pass %s", bcet, t.WCET, reading.Flag("wcet", t.Name+"=TIME"))
+	}
 }
 
 // optionalTime refuses a zero, which in memory stands for none.
@@ -85,6 +94,11 @@ func (r *reader) choice(row row, subject inputerr.Subject, field string, choices
 	return text
 }
 
+var (
+	anyCore   = regexp.MustCompile(`(?i)^(any|all|both|auto|global|tbd|unassigned|\?+|\*)$`)
+	coreRange = regexp.MustCompile(`^(.*\d)\s*(/|-|–|\.\.|\s|or|and)\s*(\pL*\s?\d+)$`)
+)
+
 // checkCores refuses a task with no core beside tasks that have one: it would
 // get a core to itself. Several cores in one cell would be taken for a new one.
 func (r *reader) checkCores() {
@@ -94,11 +108,18 @@ func (r *reader) checkCores() {
 		}
 		return
 	}
+	var cores reading.Cores
+	oneCore := true
+	for _, t := range r.Tasks {
+		cores.Add(t.Core)
+		oneCore = oneCore && t.Core == r.Tasks[0].Core
+	}
 	for i, t := range r.Tasks {
-		cause := "it has no core, while other tasks have one"
-		if strings.ContainsAny(t.Core, ",;|+&") {
+		cause, ends := "it has no core, while other tasks have one", coreRange.FindStringSubmatch(t.Core)
+		// Where no task is on core 0, "0-1" may well be core 1 of processor 0.
+		if strings.ContainsAny(t.Core, ",;|+&") || ends != nil && letters(ends[1]) == letters(ends[3]) && len(cores.Like(ends[1]))+len(cores.Like(ends[3])) > 0 {
 			cause = "it names several cores, and a task must stay on one"
-		} else if t.Core != "" {
+		} else if t.Core != "" && (!anyCore.MatchString(t.Core) || oneCore) {
 			continue
 		}
 		r.Problems.Add(inputerr.Place{}, inputerr.Task(i, t.Name).Field("core"), "%s: put one in its cell or pass %s", cause, reading.Flag("core", t.Name+"=CORE"))
