@@ -74,8 +74,9 @@ func (r *reader) reroute() {
 		way := r.routes[c.Name]
 		err := r.lay(&c, way)
 		for i, process := range c.Tasks {
-			t, kept := r.byProcess[process], false
-			if c.Tasks[i], kept = place[process]; !kept {
+			t := r.byProcess[process]
+			at, kept := place[process]
+			if c.Tasks[i] = at; !kept {
 				err = fmt.Errorf("it goes through %.100q, which is left out", t.Name)
 			} else if c.Budget == 0 && t.Sporadic && t.MaxPeriod == 0 && i+1 < len(c.Tasks) {
 				err = fmt.Errorf("it may wait for %.100q without end, unless --max-period bounds that", t.Name)
