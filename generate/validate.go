@@ -104,6 +104,9 @@ func (r Recipe) checkBudget() error {
 		if cores := r.Cores.Max * max(r.Scale.Max, 1); cores > 1 && r.Scheduler == system.EDF {
 			return fmt.Errorf("under EDF, budget_rule %s is for one core, and cores goes up to %d", Solvable, cores)
 		}
+		if r.Sporadic > 0 && r.Scheduler == system.EDF {
+			return fmt.Errorf("under EDF, budget_rule %s is for periodic tasks, and sporadic is %v", Solvable, r.Sporadic)
+		}
 	case Unconstrained, Reachable:
 	default:
 		return fmt.Errorf("budget_rule is %q: give %s, %s, %s or %s", r.BudgetRule, Unconstrained, Reachable, Solvable, Periods)
