@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
 	"github.com/jldsynth/jldsynth/internal/timing/arith"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/internal/timing/state"
@@ -13,8 +14,9 @@ import (
 // A frame holds what no table of one search may change.
 type frame struct {
 	*jobs.Layout
-	tick   system.Time
-	chains []chain
+	// Windows keep to tick. Where the search has a free choice, it keeps to step.
+	tick, step system.Time
+	chains     []chain
 	// No window reaches outside bareR and bareD. A window that is released after lastR,
 	// or due before firstD, would push another through a precedence.
 	bareR, bareD, lastR, firstD []system.Time
@@ -39,6 +41,9 @@ type chain struct {
 // windows alone. Any other that start has may narrow the windows further.
 func newFrame(bare, start *state.State, budgets []system.Time, held []jobs.Precedence) (f *frame, r, d []system.Time) {
 	f = &frame{Layout: bare.Layout, tick: bare.Tick, ordered: map[jobs.Precedence]bool{}}
+	if f.step = f.tick; f.tick == 1 {
+		f.step = arith.GCD(jldmodel.Grain(bare), system.Microsecond)
+	}
 	for slot := range int32(f.Slots()) {
 		release, deadline := bare.Bare(slot)
 		f.bareR, f.bareD = append(f.bareR, release), append(f.bareD, deadline)
@@ -109,6 +114,9 @@ func (f *frame) down(t system.Time) system.Time {
 	}
 	return arith.FloorDiv(t, f.tick) * f.tick
 }
+
+// round shortens a distance to whole steps.
+func (f *frame) round(by system.Time) system.Time { return by / f.step * f.step }
 
 // least returns the length of the shortest window of a task.
 func (f *frame) least(task int) system.Time {

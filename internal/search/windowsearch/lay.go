@@ -16,15 +16,14 @@ func (w *walker) lay(tr *train, depart, limit system.Time) bool {
 	w.steps++
 	tr.born = w.steps
 	done := w.route[:0]
-	w.planner.forcing = P[12] > 1
+	w.planner.forcing = false
 	for range replans {
 		route := w.plan(tr, done, depart, limit)
-		if route == nil && !w.planner.forcing && P[12] > 0 {
+		if route == nil && !w.planner.forcing {
 			w.planner.forcing = true
 			route = w.plan(tr, done, depart, limit)
 		}
 		if route == nil {
-			w.N[6]++
 			break
 		}
 		w.route = route
@@ -33,7 +32,6 @@ func (w *walker) lay(tr *train, depart, limit system.Time) bool {
 		}
 		if len(done) == len(c.Hops) {
 			if !w.finish(tr, done[len(done)-1].job, limit) {
-				w.N[7]++
 				break
 			}
 			w.do(listed, link{train: tr})
@@ -151,7 +149,7 @@ func (t *table) balance(l link) {
 		return
 	}
 	spareA, spareB := t.d[a]-t.deadline(a, t.r[a]), t.release(b, t.d[b])-t.r[b]
-	by := t.down((spareB - spareA) / 2)
+	by := t.round((spareB - spareA) / 2)
 	switch {
 	case by > 0 && t.d[a] < t.bareD[a]:
 		t.set(b, t.r[b]+min(by, spareB), t.d[b])

@@ -28,13 +28,12 @@ type planner struct {
 	train         *train
 	// limit is when the train must end, and gain the least by which a stop must be earlier.
 	limit, gain system.Time
-	// free holds, by level, the last d from which the windows as they are reach the end
-	// in time. rate is a guess at the cost of each nanosecond past it.
-	free []system.Time
-	rate float64
 	// forcing is set when a stop may take the room that other windows hold on its core.
 	forcing bool
 }
+
+// gains is how many stops on one level may share the time that a train has to spare.
+const gains = 100
 
 // plan returns the stops of a train after those in done, or nil if it finds none. The
 // root is released at depart or later.
@@ -45,8 +44,7 @@ func (w *walker) plan(tr *train, done []stop, depart, limit system.Time) []stop 
 	for range c.Hops {
 		p.soonest = append(p.soonest, math.MaxInt64)
 	}
-	p.gain = max(p.last[0]-depart, 0) / system.Time(P[0])
-	w.guess()
+	p.gain = max(p.last[0]-depart, 0) / gains
 	p.stops = append(p.stops[:0], stop{level: -1, from: -1, d: depart})
 	for i, s := range done {
 		p.stops = append(p.stops, stop{s.job, s.r, s.d, 0, int32(i), int32(i)})
@@ -69,25 +67,6 @@ func (w *walker) plan(tr *train, done []stop, depart, limit system.Time) []stop 
 	return nil
 }
 
-// guess sets free and rate.
-func (w *walker) guess() {
-	p, c := &w.planner, w.planner.chain
-	p.free = slices.Grow(p.free[:0], len(c.Hops))[:len(c.Hops)]
-	by, periods := p.limit, system.Time(0)
-	for level, hop := range slices.Backward(c.Hops) {
-		job := w.IndexAt(hop.Task, by)
-		if slot, shift := w.Locate(hop.Task, job); w.d[slot]+shift > by {
-			job--
-		}
-		if p.free[level] = by; level == len(c.Hops)-1 {
-			job, p.free[level] = job+1-c.SinkAhead, math.MaxInt64/2
-		}
-		slot, shift := w.Locate(hop.Task, job)
-		by, periods = w.r[slot]+shift-hop.Lag, periods+w.System.Tasks[hop.Task].Period
-	}
-	p.rate = P[10] * float64(len(c.Hops)) / float64(periods)
-}
-
 // path returns done, followed by the further stops that lead to one.
 func (p *planner) path(at int32, done []stop) []stop {
 	n := len(done)
@@ -98,11 +77,8 @@ func (p *planner) path(at int32, done []stop) []stop {
 	return done
 }
 
-func (p *planner) push(s *stop, cost float64, id int) {
+func (p *planner) push(cost float64, id int) {
 	const resolution = 1 << 16
-	if s.level >= 0 {
-		cost += p.rate * float64(max(s.d-p.free[s.level], 0))
-	}
 	p.queue.Push(jobs.Event{At: system.Time(min(cost, 1e12) * resolution), ID: id})
 }
 
@@ -111,11 +87,7 @@ func (w *walker) leave(at int32) {
 	p := &w.planner
 	from := &p.stops[at]
 	hop := &p.chain.Hops[from.level+1]
-	if from.level >= 0 && from.d <= p.free[from.level] {
-		p.push(from, from.cost+P[1], 2*int(at)+1)
-	} else {
-		p.push(from, from.cost, 2*int(at)+1)
-	}
+	p.push(from.cost+movePrice, 2*int(at)+1)
 	job := w.firstAfter(hop.Task, from.d+hop.Lag)
 	if from.level < 0 && job > p.train.root {
 		return
@@ -154,7 +126,7 @@ func (w *walker) alter(at int32) {
 		r, own := max(arrival-shift, w.bareR[slot]), w.r[slot]
 		w.try(at, job, slot, shift, r)
 		if r < own {
-			w.try(at, job, slot, shift, w.up(r+system.Time(w.rng.Int64N(int64(own-r)))))
+			w.try(at, job, slot, shift, r+w.round(system.Time(w.rng.Int64N(int64(own-r)))))
 			w.try(at, job, slot, shift, own)
 		}
 	}
@@ -170,7 +142,7 @@ func (w *walker) try(at int32, job int64, slot int32, shift, r system.Time) {
 	d := w.deadline(slot, r)
 	if p.forcing && d > r+w.least(int(w.TaskOf[slot])) {
 		if least := w.empty.deadline(slot, r); least < d && least <= w.bareD[slot] {
-			w.offer(at, job, r+shift, least+shift, w.price(slot, r, least)+P[11])
+			w.offer(at, job, r+shift, least+shift, w.price(slot, r, least)+forcePrice)
 		}
 		w.steps, w.empty.steps = w.steps+w.empty.steps, 0
 	}
@@ -207,61 +179,6 @@ func (w *walker) offer(from int32, job int64, r, d system.Time, price float64) {
 		}
 		s.cost += w.price(slot, early, due)
 	}
-	p.push(&s, s.cost, 2*len(p.stops))
+	p.push(s.cost, 2*len(p.stops))
 	p.stops = append(p.stops, s)
-}
-
-// price returns the cost of giving a slot a window: a little for the room that its
-// core loses, and more for each train that it is likely to break.
-func (w *walker) price(slot int32, r, d system.Time) float64 {
-	if r == w.r[slot] && d == w.d[slot] {
-		return 0
-	}
-	price := P[1] * (1 + P[2]*max(1-float64(d-r)/float64(w.d[slot]-w.r[slot]), 0))
-	if r < w.r[slot] {
-		price += w.harmBefore(slot, r)
-	}
-	if d > w.d[slot] {
-		price += w.harmAfter(slot, d)
-	}
-	return price
-}
-
-// harmBefore returns the cost of a release to the trains that reach a slot.
-func (w *walker) harmBefore(slot int32, r system.Time) (sum float64) {
-	for i := range w.in[slot] {
-		l := &w.in[slot][i]
-		sum += w.harm(l, l.before, w.d[l.before]+l.gap-r)
-	}
-	w.steps += int64(len(w.in[slot]))
-	return sum
-}
-
-// harmAfter returns the cost of a deadline to the trains that leave a slot.
-func (w *walker) harmAfter(slot int32, d system.Time) (sum float64) {
-	for i := range w.out[slot] {
-		l := &w.out[slot][i]
-		sum += w.harm(l, l.after, d+l.gap-w.r[l.after])
-	}
-	w.steps += int64(len(w.out[slot]))
-	return sum
-}
-
-// harm returns the cost of overlapping the window at the other end of a link.
-func (w *walker) harm(l *link, other int32, overlap system.Time) float64 {
-	switch {
-	case overlap <= 0:
-		return 0
-	case l.train == w.planner.train:
-		return math.Inf(1)
-	}
-	harm := w.penalty[l.train.chain]
-	if l.train.born > w.began {
-		harm *= P[3]
-	}
-	if other == w.zero() {
-		return harm
-	}
-	// The other job may well give way within its window.
-	return harm * min(float64(overlap)/float64(max(w.d[other]-w.r[other]-w.WCET(other), 1)), 1)
 }

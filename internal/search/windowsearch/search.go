@@ -46,6 +46,10 @@ func (o *outcome) compare(p *outcome) int {
 	return cmp.Compare(o.chains, p.chains)
 }
 
+// leastWorth is what a chain of no weight is worth to a walker, where one of the mean
+// weight is worth 1 more.
+const leastWorth = 0.5
+
 // New prepares a search for the greatest weight of budgets, and then the most. It starts
 // from the windows of start, which narrow those of bare, and hold the split times of the
 // system's own JLDs. The result depends on the number of walkers, but not on how many
@@ -72,7 +76,7 @@ func New(bare, start *state.State, budgets []system.Time, weights []float64, wal
 	for i := range walkers {
 		w := &walker{table: first.clone(), rivals: make([][]int, len(budgets)), empty: newTable(f, f.bareR, f.bareD), rng: rand.New(rand.NewPCG(seed, uint64(i))), failures: make([]int, len(budgets))}
 		for chain := range budgets {
-			w.worth = append(w.worth, weights[chain]/cmp.Or(mean/float64(max(len(order), 1)), 1)+P[9])
+			w.worth = append(w.worth, weights[chain]/cmp.Or(mean/float64(max(len(order), 1)), 1)+leastWorth)
 			w.penalty = append(w.penalty, min(tightness[chain]*tightness[chain], 10))
 		}
 		s.walkers, s.fresh = append(s.walkers, w), append(s.fresh, order)
@@ -81,7 +85,7 @@ func New(bare, start *state.State, budgets []system.Time, weights []float64, wal
 }
 
 // Run takes about so many more steps with each walker, all at once, or fewer if every
-// budget is met or ctx ends. A step takes about 3 ns. It reports whether it has improved.
+// budget is met or ctx ends. A step takes about 5 ns. It reports whether it has improved.
 func (s *Search) Run(ctx context.Context, steps int64) bool {
 	bests := make([]outcome, len(s.walkers))
 	var running sync.WaitGroup

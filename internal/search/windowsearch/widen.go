@@ -40,7 +40,7 @@ func (t *table) tryWider(slot int32, r, d system.Time) {
 }
 
 // sweeps is how often Share goes over the links. Room moves by one link each time.
-const sweeps = 6
+const sweeps = 16
 
 // Share returns the windows to add to bare, beside the precedences added to st, so that
 // each chain keeps its limit. Where one job must be due before another is released, it
