@@ -59,7 +59,9 @@ func TestTheVerifierAgreesWithEveryTable(t *testing.T) {
 			}
 		}
 		windows := windowsearch.Share(t.Context(), bare, windowsearch.Widen(t.Context(), bare, best, budgets), budgets)
-		if widened := met(t, s.WithWindows(windows)); n < search.Met() || widened < n {
+		// What a JLD implies on the grid is left to pinning.
+		pinned, _ := verify.Pin(t.Context(), unchained.WithWindows(windows), tick)
+		if widened := met(t, s.WithWindows(windows).WithWindows(pinned)); n < search.Met() || widened < n {
 			t.Fatalf("seed %d: %d budgets claimed, %d met, and %d after widening", seed, search.Met(), n, widened)
 		}
 		for _, w := range windows {
