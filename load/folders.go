@@ -147,17 +147,20 @@ func (l loader) tables(folder string, paths []string) (*system.System, error) {
 	return l.complete(folder, d, nil)
 }
 
-// listUnreadChains marks the tables of chains beside paths as unchecked, but for those
-// that go with another system's table of tasks.
+// listUnreadChains marks the tables of chains or interrupts beside paths as unchecked, but
+// for those that go with another system's table of tasks.
 func listUnreadChains(d *reading.Draft, paths []string) {
 	unread, taken := others(paths, formatCSV, formatWorkbook, ".xls", ".xlsb", ".ods", ".txt"), map[string]bool{}
 	for _, path := range unread {
 		taken[family(path)] = taken[family(path)] || sheet.NamesTasks(path)
 	}
 	for _, path := range unread {
-		// A text file is a table only by its name.
-		if !taken[family(path)] && (filepath.Ext(path) != ".txt" || family(path) != "") && sheet.MayHoldChains(path, start(path)) {
-			d.LeaveUnchecked("%.100q, which may hold chains, and is not read with the tasks", filepath.Base(path))
+		switch name := filepath.Base(path); {
+		case taken[family(path)], filepath.Ext(path) == ".txt" && family(path) == "": // Only its name makes a text a table.
+		case sheet.MayHoldChains(path, start(path)):
+			d.LeaveUnchecked("%.100q, which may hold chains, and is not read with the tasks", name)
+		case sheet.NamesInterrupts(name):
+			d.LeaveUnchecked("the load of %.100q, whose interrupts belong among the tasks", name)
 		}
 	}
 }

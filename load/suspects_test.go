@@ -61,6 +61,7 @@ func TestOtherTablesOfChains(t *testing.T) {
 	checkSamples(t, map[string]sample{
 		"by its name":    beside("E2E.csv", "id,limit\n"),
 		"by its titles":  beside("requirements.csv", "id,source,sink,max. data age (ms)\n"),
+		"interrupts":     {beside("ISRs.csv", "name,period,wcet\n").files, "", Options{}, `not checked: the load of "ISRs.csv"`},
 		"another format": beside("chains.ods", "PK"),
 	})
 }

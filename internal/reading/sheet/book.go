@@ -48,6 +48,8 @@ func (r *reader) openSheet(file string, s workbook.Sheet) {
 		r.take(t, r.sheetRows(t, s), "hide the sheet that is no part of it, or join the two")
 	case mayHoldChains(s.Name, strings.Join(texts(s.Rows[0].Cells), ","), t):
 		r.LeaveUnchecked("the sheet %.100q, which may hold chains", s.Name)
+	case NamesInterrupts(s.Name):
+		r.LeaveUnchecked("the load of the sheet %.100q, whose interrupts belong among the tasks", s.Name)
 	default:
 		r.Assume("the sheet %.100q is no part of the system", s.Name)
 	}

@@ -36,6 +36,9 @@ func NamesTasks(path string) bool {
 	return kind == taskLayout
 }
 
+// NamesInterrupts reports whether a file or a sheet is named for interrupts.
+func NamesInterrupts(name string) bool { return interruptsName.MatchString(name) }
+
 // layoutsOf returns the layouts that a table of this name may have, the likeliest first.
 func layoutsOf(name string) []*layout {
 	switch kind, family := kindOf(name); {
@@ -57,8 +60,9 @@ func MayHoldChains(path string, head []byte) bool {
 }
 
 var (
-	chainsName  = regexp.MustCompile(`(?i)chain|budget|latenc|e2e|end.to.end|constraint`)
-	chainsTitle = regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end|data.age|reaction`)
+	interruptsName = regexp.MustCompile(`(?i)(^|\PL)(isr|irq|interrupt)s?($|\PL)`)
+	chainsName     = regexp.MustCompile(`(?i)chain|budget|latenc|e2e|end.to.end|constraint`)
+	chainsTitle    = regexp.MustCompile(`(?i)chain|latenc|e2e|end.to.end|data.age|reaction`)
 )
 
 // mayHoldChains takes a name, the first row under it, and the table that was found there, or nil.
