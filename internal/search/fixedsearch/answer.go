@@ -10,8 +10,15 @@ import (
 	"github.com/jldsynth/jldsynth/system"
 )
 
-// passWork bounds each pass of tidying, whose work grows with the square of the jobs.
-const passWork = 50_000_000
+// The bounds on the work of tidying.
+const (
+	// passWork is for each pass over the jobs, whose work grows with their square.
+	passWork = 50_000_000
+	// thinWork is for the search for fewer moved releases.
+	thinWork = 10_000_000
+	// probeWork is for each factor on the WCETs of a small system.
+	probeWork = 100_000
+)
 
 // An Answer is what a table adds to its system.
 type Answer struct {
@@ -44,8 +51,8 @@ func (s *Search) Answer(ctx context.Context, limits []system.Time) Answer {
 	w.takeBack(1)
 	// A table with no slack at all breaks at the least overhead, so some comes first.
 	w.ctx = ctx
-	probe := min(int64(T_share)*1000+int64(T_persize)*s.size, passWork/10)
-	if longer := w.lengthened(s.ctx, w.Release, bisect.Unity+1, int64(T_first)*probe); longer != nil {
+	probe := min(probeWork+50*s.size, passWork/10)
+	if longer := w.lengthened(s.ctx, w.Release, bisect.Unity+1, 10*probe); longer != nil {
 		longer.tidy(ctx)
 		w = longer.share(s.ctx, probe)
 	} else {
@@ -69,7 +76,7 @@ func (s *Search) Answer(ctx context.Context, limits []system.Time) Answer {
 
 // tidy makes a valid table move few releases, and repeat soon.
 func (w *walker) tidy(ctx context.Context) {
-	w.allow(ctx, int64(T_thin)*1000)
+	w.allow(ctx, thinWork)
 	w.takeBack(1)
 	w.thin()
 	w.allow(ctx, passWork)

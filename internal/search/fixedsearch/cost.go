@@ -13,8 +13,6 @@ type weights struct {
 	// and rests counts how often it has.
 	weight []float64
 	rests  []int
-	// met is set for a chain that has been within its budget at some time.
-	met []bool
 	// late lists the chains to make moves for. It leaves out those that are foreign.
 	late    []int
 	foreign []bool
@@ -25,7 +23,7 @@ type weights struct {
 }
 
 func newWeights(chains int) weights {
-	return weights{weight: slices.Repeat([]float64{1}, chains), rests: make([]int, chains), met: make([]bool, chains), foreign: make([]bool, chains), seen: make([]int, chains)}
+	return weights{weight: slices.Repeat([]float64{1}, chains), rests: make([]int, chains), foreign: make([]bool, chains), seen: make([]int, chains)}
 }
 
 // penalty returns what a chain's measure costs, at a weight of 1. It is concave, so that
@@ -37,7 +35,7 @@ func (w *walker) penalty(chain int, m releases.Measure) float64 {
 	}
 	sinks := float64(w.Count(c.Sink()))
 	unit := float64(c.Budget) / float64(len(c.Tasks))
-	return T_pa + T_pb*math.Sqrt(float64(m.Late)/sinks) + math.Sqrt(m.Excess/sinks/unit)
+	return 0.2 + 0.3*math.Sqrt(float64(m.Late)/sinks) + math.Sqrt(m.Excess/sinks/unit)
 }
 
 // change updates the table. It returns by how much the cost has risen since the last
@@ -67,7 +65,7 @@ func (w *walker) findLate() {
 	w.late = w.late[:0]
 	for chain := range w.Chains {
 		if c := &w.Chains[chain]; c.Late == 0 {
-			w.weight[chain], w.met[chain] = max(w.weight[chain], 1), true
+			w.weight[chain] = max(w.weight[chain], 1)
 		} else if len(c.Tasks) > 0 && w.weight[chain] > 0 && !w.foreign[chain] {
 			w.late = append(w.late, chain)
 		}
@@ -79,15 +77,16 @@ func (w *walker) findLate() {
 // fade. Where budgets may be dropped, a chain that has come to count for more than it is
 // worth takes a rest.
 func (w *walker) reweigh(chain int) {
-	if w.steps++; w.steps%(T_period*max(len(w.Chains)/8, 1)) == 0 {
+	const fadeSteps, fade, patience = 50, 0.02, 12
+	if w.steps++; w.steps%(fadeSteps*max(len(w.Chains)/8, 1)) == 0 {
 		for chain, weight := range w.weight {
 			if weight > 0 {
-				w.weight[chain] += (1 - weight) * T_fade
+				w.weight[chain] += (1 - weight) * fade
 			}
 		}
 	}
-	w.weight[chain] += T_bump
-	if w.opts.KeepMost && w.Chains[chain].Late > 0 && w.weight[chain] > 1+T_cap*w.worth(chain)*math.Pow(float64(1+w.rests[chain]), T_grow) {
+	w.weight[chain] += w.bump
+	if w.opts.KeepMost && w.Chains[chain].Late > 0 && w.weight[chain] > 1+patience*w.worth(chain)*math.Sqrt(float64(1+w.rests[chain])) {
 		w.weight[chain] = 0
 		w.rests[chain]++
 		w.findLate()
@@ -95,24 +94,23 @@ func (w *walker) reweigh(chain int) {
 }
 
 // worth returns how hard to try for a chain: 1.5 at the mean importance, and 0.5 at none.
-func (w *walker) worth(chain int) float64 { return T_zero + w.opts.worth[chain] }
+func (w *walker) worth(chain int) float64 { return 0.5 + w.opts.worth[chain] }
 
-// wake takes up one of the chains that rest, and reports whether there is one.
+// wake takes up one of the chains that rest, and reports whether there is one. It
+// prefers those that are worth much, have seldom rested, and are nearly met.
 func (w *walker) wake() bool {
 	best, most := -1, 0.0
 	for chain, weight := range w.weight {
 		if weight == 0 && !w.foreign[chain] {
-			promise := w.worth(chain) * (0.1 + w.rng.Float64()) / float64(w.rests[chain]) / math.Pow(w.penalty(chain, w.Chains[chain].Measure), T_prom)
-			if !w.met[chain] {
-				promise /= math.Pow(float64(w.rests[chain]), T_never)
-			}
+			penalty := w.penalty(chain, w.Chains[chain].Measure)
+			promise := w.worth(chain) * (0.1 + w.rng.Float64()) / float64(w.rests[chain]) / (penalty * penalty)
 			if promise > most {
 				best, most = chain, promise
 			}
 		}
 	}
 	if best >= 0 {
-		w.weight[best] = T_w0
+		w.weight[best] = 1
 		w.findLate()
 	}
 	return best >= 0

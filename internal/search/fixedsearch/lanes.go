@@ -13,6 +13,8 @@ import (
 // order, so that the number of threads changes nothing.
 const (
 	roundWork = 500_000
+	// From so many chains on, the lanes work on one table.
+	manyChains = 24
 	// A system of more than this size is searched in one lane, to save memory.
 	maxLaneSize = MaxSize / 4
 )
@@ -83,9 +85,9 @@ func (s *Search) openLane(budgets []system.Time) bool {
 // chains out, and the first then takes over those of the second's changes that still pay.
 func (s *Search) round(ctx context.Context, work int64, budgets []system.Time) (done int64) {
 	first, second := s.lanes[0], s.lanes[1]
-	together := len(first.Chains) >= T_many && first.Fault == 0
+	together := len(first.Chains) >= manyChains && first.Fault == 0
 	if together {
-		work *= int64(T_long)
+		work *= 4 // Joining is not done side by side, so it should be rare.
 		first.divide(second)
 	}
 	var running sync.WaitGroup
@@ -102,18 +104,18 @@ func (s *Search) round(ctx context.Context, work int64, budgets []system.Time) (
 	return done + other
 }
 
-// divide gives every other late chain to another lane, which starts from l's table and
+// divide gives every other chain to another lane, which starts from l's table and
 // logs its changes.
 func (l *lane) divide(other *lane) {
 	other.Load(l.Release)
 	copy(other.weight, l.weight)
 	copy(other.rests, l.rests)
-	copy(other.met, l.met)
-	var turns [3]bool
+	// The chains that are met, that rest and that are late each go by turns.
+	turns := map[[2]bool]bool{}
 	for _, chain := range l.rng.Perm(len(l.Chains)) {
-		turn := &turns[min(l.Chains[chain].Late, 1)+int(min(l.weight[chain], 1))*min(l.Chains[chain].Late, 1)]
-		*turn = !*turn
-		l.foreign[chain], other.foreign[chain] = !*turn, *turn
+		group := [2]bool{l.Chains[chain].Late > 0, l.weight[chain] > 0}
+		l.foreign[chain], other.foreign[chain] = turns[group], !turns[group]
+		turns[group] = !turns[group]
 	}
 	other.log, other.parts = other.log[:0], other.parts[:0]
 	other.kept = func() {
@@ -129,7 +131,6 @@ func (l *lane) join(other *lane) {
 	for chain, foreign := range l.foreign {
 		if foreign {
 			l.weight[chain], l.rests[chain] = other.weight[chain], other.rests[chain]
-			l.met[chain] = l.met[chain] || other.met[chain]
 		}
 	}
 	clear(l.foreign)

@@ -1,8 +1,10 @@
 // Package fixedsearch looks for releases under which fixed priorities meet a system's
 // budgets. It is a local search, and proves nothing.
 //
-// Start with [Search]. moves.go lists the moves for a late path, apply.go makes one, and
-// walk.go decides whether to keep it. mend.go makes a table schedulable to begin with.
+// Start with [Search]. list.go lists the moves for a late path, ranking.go chooses one,
+// apply.go makes it, and walk.go decides by cost.go whether to keep it. mend.go makes a
+// table schedulable to begin with, and lanes.go searches on two threads. answer.go tidies
+// the best table, with thin.go and share.go.
 package fixedsearch
 
 import (

@@ -47,7 +47,7 @@ func (w *walker) lengthened(lenient context.Context, start []system.Time, factor
 	}
 	same := w.folds != nil
 	if longer.grid, longer.limit = w.grid, slices.Clone(longer.Latest); same {
-		longer.folds, longer.style = w.folds, style{T_stemp, 0, 0, T_slip, T_ripple}
+		longer.folds, longer.style = w.folds, retiming
 	}
 	start = slices.Clone(start)
 	for slot := range start {

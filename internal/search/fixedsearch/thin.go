@@ -10,9 +10,11 @@ import (
 // thin looks for a valid table with fewer moved releases.
 // Of two that move as many, the one that does so in fewer tasks is likelier to fold.
 func (w *walker) thin() {
-	w.style = style{perMoved: T_tmv, slip: T_tslip, ripple: T_tripple}
+	// It stops after so many trades in vain for each moved release.
+	const patience = 30
+	w.style = thinning
 	best, fewest, tasks := slices.Clone(w.Release), w.Moved, w.movedTasks()
-	for stall := 0; fewest > 1 && stall < T_patience*fewest && !w.spent(); stall++ {
+	for stall := 0; fewest > 1 && stall < patience*fewest && !w.spent(); stall++ {
 		if w.trade() && (w.Moved < fewest || w.Moved == fewest && w.movedTasks() < tasks) {
 			fewest, tasks, stall = w.Moved, w.movedTasks(), 0
 			copy(best, w.Release)
@@ -44,8 +46,8 @@ func (w *walker) trade() (kept bool) {
 			nth--
 		}
 	}
-	if at := w.Release[slot]; w.rng.Float64() < T_wide {
-		reach := system.Time(w.rng.Float64() * w.rng.Float64() * float64(w.Hyperperiod) * min(1, T_span/float64(moved)))
+	if at := w.Release[slot]; w.rng.IntN(5) == 0 {
+		reach := system.Time(w.rng.Float64() * w.rng.Float64() * float64(w.Hyperperiod) * min(1, 10/float64(moved)))
 		for slot, release := range w.Release {
 			if release >= at-reach && release <= at+reach {
 				w.Set(int32(slot), w.Earliest[slot])
@@ -56,10 +58,10 @@ func (w *walker) trade() (kept bool) {
 	w.Work += int64(w.Slots() / 2)
 	change, hurt := w.change(moved)
 	most := moved
-	if w.rng.Float64() < T_up {
+	if w.rng.IntN(10) == 0 {
 		most++
 	}
-	w.follow(change, hurt, moved, math.Inf(-1), T_tdepth+T_tper*(moved-w.Moved))
+	w.follow(change, hurt, moved, math.Inf(-1), w.follows+2*(moved-w.Moved))
 	return w.keepIf(w.valid() && w.Moved <= most)
 }
 

@@ -38,27 +38,17 @@ type walker struct {
 	later  []system.Time // by level of the oldest path; see [walker.findRoom]
 }
 
-// A style sets how a walker weighs and makes its moves.
-type style struct {
-	// A move that raises the cost by temperature is kept about one time in three.
-	temperature float64
-	// perMoved is the cost of a moved release.
-	perMoved float64
-	// repeat is the share of moves that repeat within the hyperperiod.
-	repeat float64
-	// slip is by how much a move that follows another may raise the cost.
-	slip float64
-	// ripple is how many jobs of a path one move may take along.
-	ripple int
-}
-
 func newWalker(ctx context.Context, l *jobs.Layout, opts Options, stream uint64) *walker {
 	t := releases.New(ctx, l, max(opts.Tick, 1))
 	w := &walker{
 		Table: t, weights: newWeights(len(t.Chains)), ctx: ctx, opts: opts, rng: rand.New(rand.NewPCG(opts.Seed, stream)),
-		ranker: &ByGap{}, style: style{T_temp, T_mv, T_repeat, T_slip, T_ripple}, grid: cmp.Or(opts.Tick, Resolution(l.System, 0)), limit: t.Latest,
+		ranker: &ByGap{}, style: meeting,
+		grid: cmp.Or(opts.Tick, Resolution(l.System, 0)), limit: t.Latest,
 	}
 	w.step = Step{Table: t, Weights: w.weight}
+	if opts.KeepMost {
+		w.style = keeping
+	}
 	if opts.NewRanker != nil {
 		w.ranker = opts.NewRanker()
 	}
@@ -115,7 +105,7 @@ func (w *walker) valid() bool {
 func (w *walker) try(chain int) (kept bool) {
 	moved, allowed := w.Moved, w.allowance()
 	change, hurt := w.attempt(chain, moved, 0, allowed)
-	change = w.follow(change, hurt, moved, allowed, T_depth)
+	change = w.follow(change, hurt, moved, allowed, w.follows)
 	if kept = w.keepIf(change <= allowed); w.opts.Ended != nil {
 		w.opts.Ended(kept)
 	}
@@ -159,11 +149,12 @@ func (w *walker) attempt(chain, moved int, before, allowed float64) (change floa
 	if w.list(chain); len(w.step.Moves) == 0 {
 		return math.Inf(1), -1
 	}
-	chosen, excess := w.ranker.Choose(&w.step, w.rng), w.Chains[chain].Excess
+	first, excess := len(w.Changes()) == 0, w.Chains[chain].Excess
+	chosen := w.ranker.Choose(&w.step, w.rng)
 	w.apply(w.step.Moves[chosen])
 	w.holdSuccessors()
 	w.rescue()
-	if change, hurt = w.change(moved); w.Chains[chain].Excess >= excess && T_gain == 1 && before == 0 {
+	if change, hurt = w.change(moved); w.Chains[chain].Excess >= excess && w.picky && first {
 		hurt = -1
 	}
 	if w.opts.Tried != nil {

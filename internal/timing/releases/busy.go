@@ -174,14 +174,14 @@ func (t *Table) early(tk *task, place int, before system.Time) (work system.Time
 func (t *Table) checkFree(c *core) {
 	for i, tk := range c.free {
 		response := t.longest(tk, c.low-tk.response, c.high)
-		if response < tk.response && (tk.chained || tk.response > tk.deadline) {
+		if response < tk.response && (tk.uses > 0 || tk.response > tk.deadline) {
 			response = t.longest(tk, 0, t.Hyperperiod)
 		} else {
 			response = max(response, tk.response)
 		}
 		t.write(&t.Fault, t.Fault+max(response, tk.deadline)-max(tk.response, tk.deadline))
 		t.write(&tk.response, response)
-		if shown := &t.Response[c.freeIDs[i]]; tk.chained && !tk.let && *shown != min(response, tk.deadline) {
+		if shown := &t.Response[c.freeIDs[i]]; tk.uses > 0 && !tk.let && *shown != min(response, tk.deadline) {
 			t.write(shown, min(response, tk.deadline))
 			t.lagged = true
 		}

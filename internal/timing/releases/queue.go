@@ -34,9 +34,8 @@ type level struct {
 	// free holds the free-running tasks that interfere.
 	free []*task
 	// Of a free-running task: response is at least its response time, and exactly that
-	// if the task is chained or late.
+	// if the task is in a chain or late.
 	response, deadline system.Time
-	chained            bool
 }
 
 func (t *Table) addCores() {
@@ -72,7 +71,6 @@ func (t *Table) addCores() {
 	}
 	for _, c := range t.System.Chains {
 		for _, id := range c.Tasks {
-			t.tasks[id].chained = true
 			t.tasks[id].uses++
 		}
 	}

@@ -65,7 +65,7 @@ type task struct {
 	period, wcet, jitter system.Time
 	priority             int
 	let                  bool
-	uses                 int
+	uses                 int // how often the chains name it
 	level
 	// The links that it reads through, and those that its releases and its finishes feed.
 	in, byRelease, byFinish []*Link
