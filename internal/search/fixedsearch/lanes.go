@@ -37,7 +37,8 @@ func (s *Search) run(ctx context.Context, work int64, budgets []system.Time, see
 		if round == 1 && s.opts.Tried == nil && s.size <= maxLaneSize {
 			both = s.openLane(budgets)
 		}
-		share, done := min(work, s.work, roundWork), int64(0)
+		var done int64
+		share := min(work, s.work, roundWork)
 		if both {
 			done = s.round(ctx, share, budgets)
 		} else {

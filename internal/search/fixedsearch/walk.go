@@ -67,7 +67,8 @@ func (w *walker) restart(releases, budgets []system.Time) {
 // walk makes moves until no chain is late, Work has come to a limit or ctx has ended. It
 // shows each schedulable table that it comes to to best, unless that is nil.
 func (w *walker) walk(ctx context.Context, until int64, best *record) (met bool) {
-	for w.ctx = ctx; w.Fault > 0; w.mend() {
+	// A table that was loaded as the context ended may be out of date.
+	for w.ctx = ctx; w.Fault > 0 || ctx.Err() != nil; w.mend() {
 		if w.Work >= until || w.Slots() == 0 || ctx.Err() != nil {
 			return false
 		}

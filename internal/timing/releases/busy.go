@@ -38,9 +38,14 @@ func (t *Table) disturb(slot int32, low, high system.Time) {
 
 // Settle brings the finishes and Fault up to date, but not the chains.
 func (t *Table) Settle() {
-	for i, slot := range t.stale.items {
-		if t.stopped(i) {
+	// One finish can take as long as all others, so the work decides when to look at ctx.
+	const look = 100_000
+	next := t.Work + look
+	for _, slot := range t.stale.items {
+		if t.Work > next && t.ctx.Err() != nil {
 			break
+		} else if t.Work > next {
+			next = t.Work + look
 		}
 		tk := &t.tasks[t.TaskOf[slot]]
 		done, due := t.finish(tk, slot), t.Due[slot]
