@@ -61,7 +61,8 @@ train_flags = $(strip --data $(DATASET) $(DATA) $(train_preset) $(addprefix --fe
 
 .PHONY: train
 train: $(MODEL) ## Train a model; takes PRESET=paper, EPOCHS, POSITION_EPOCHS, FEATURES, INIT, DATA, RESUME=1
-	@echo 'Try it: bin/jld synth --model $(MODEL) examples/brake-by-wire.json'
+	@bin/jld inspect $(MODEL) | grep -q 'feature version 3' && example=engine-control || example=brake-by-wire; \
+	echo "Try it: bin/jld synth --model $(MODEL) examples/$$example.json"
 
 # jld writes a checkpoint whole or not at all, so a later failure must not delete it.
 .PRECIOUS: $(MODEL)
@@ -88,15 +89,21 @@ bench-verify: ## Time the verifier against the plain algorithms, and at ten time
 speed: ## Measure the speed targets, on an idle machine; takes SPEED_FLAGS
 	$(GO) run ./internal/measuring/speed $(SPEED_FLAGS)
 
-# Round 0 learns from the paper's labels. Each later round labels new systems with
-# the solver under the model of the round before, and trains on all of them so far.
+# No step reads the embedded weights or a clock, so the same code makes the same bytes.
 WEIGHTS ?= checkpoints/default.safetensors
-ROUNDS ?= 3
-ROUND_RECORDS ?= 16000
+FIXED_WEIGHTS ?= checkpoints/fixed-priority.safetensors
+ROUNDS ?= 1
+ROUND_RECORDS ?= 24000
 rounds := out/rounds
+moves := out/moves
 
 .PHONY: weights
-weights: build ## Solve, relabel and retrain, and embed the best round; takes ROUNDS, ROUND_RECORDS, WEIGHTS
+weights: weights-edf weights-fixed ## Remake both embedded models, byte for byte
+
+# Round 0 learns from the paper's labels. Each later round labels new systems with
+# the solver under the model of the round before, and trains on all of them so far.
+.PHONY: weights-edf
+weights-edf: build ## Remake the embedded model for JLDs; takes ROUNDS, ROUND_RECORDS, WEIGHTS
 	rm -rf $(rounds) && mkdir -p $(rounds)
 	bin/jld dataset --out $(rounds)/greedy.parquet
 	bin/jld train --data $(rounds)/greedy.parquet --out $(rounds)/0.safetensors --epochs 5 --position-epochs 8
@@ -107,10 +114,19 @@ weights: build ## Solve, relabel and retrain, and embed the best round; takes RO
 		bin/jld train --data $(rounds)/solver-*.parquet --init $$previous --out $(rounds)/$$round.safetensors \
 			--epochs 4 --position-epochs 6 --seed $$round; \
 	done
-	$(GO) run ./internal/measuring/ablation -count 600 -choose $(WEIGHTS) $(rounds)/*.safetensors
+	cp $(rounds)/$(ROUNDS).safetensors $(WEIGHTS)
+
+.PHONY: weights-fixed
+weights-fixed: build ## Remake the embedded model for moves under fixed priorities; takes FIXED_WEIGHTS
+	rm -rf $(moves) && mkdir -p $(moves)
+	bin/jld dataset --scheduler fixed-priority --records 3072 --out $(moves)/paper.parquet
+	bin/jld dataset --scheduler fixed-priority --periods 1,2,5,10,20,50,100 --records 384 --seed 2 --out $(moves)/automotive.parquet
+	bin/jld dataset --suite adas --records 1536 --out $(moves)/adas.parquet
+	bin/jld train --data $(moves)/*.parquet --out $(moves)/model.safetensors --epochs 6 --position-epochs 16
+	cp $(moves)/model.safetensors $(FIXED_WEIGHTS)
 
 .PHONY: ablation
-ablation: ## Measure the model against a random ranking; takes ABLATION_FLAGS
+ablation: ## Measure the models against a random ranking and against search; takes ABLATION_FLAGS
 	$(GO) run ./internal/measuring/ablation $(ABLATION_FLAGS)
 
 .PHONY: install

@@ -1,7 +1,7 @@
 // Package checkpoints owns the stored form of a trained model: one safetensors
 // file with both networks, how they were trained, and a checksum.
 //
-// [Default] is the model built into the library. [Load] and [Read] take any
+// [Default] and [DefaultFixedPriority] are built into the library. [Load] and [Read] take any
 // other, and refuse one that is damaged or does not fit its feature version. [LoadEdited]
 // takes weights that another program has written.
 package checkpoints

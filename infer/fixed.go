@@ -83,10 +83,10 @@ func sooner(ctx context.Context, by func(left time.Duration) time.Duration) (con
 // searchOptions returns the options of the search for s, whose layout is l.
 func searchOptions(ctx context.Context, s *system.System, l *jobs.Layout, opts Options) fixedsearch.Options {
 	o := fixedsearch.Options{Seed: opts.Seed, Tick: opts.Tick, KeepMost: opts.KeepMost, Work: defaultWork}
-	o.NewRanker = nil // the ranking that needs no network
 	if opts.Timeout > 0 {
 		o.Work = math.MaxInt64 / 4
 	}
+	opts.steer(&o)
 	if opts.Observer != nil {
 		o.Improved = func(met, budgets int) { opts.Observer.Improved(s, met, budgets) }
 	}

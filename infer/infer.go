@@ -77,6 +77,11 @@ func Synthesize(ctx context.Context, s *system.System, opts Options) (*Result, e
 	if err != nil {
 		return nil, err
 	}
+	if opts.UsesModel() {
+		if opts.Model, err = opts.ModelFor(s); err != nil {
+			return nil, err
+		}
+	}
 	if opts.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, opts.Timeout)

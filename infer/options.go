@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/model"
 	"github.com/jldsynth/jldsynth/system"
@@ -23,7 +22,7 @@ type Options struct {
 	Method string
 	// Proposer, when set, is used in place of Method.
 	Proposer Proposer
-	// Model gives the scores. Nil means the embedded model.
+	// Model gives the scores. Nil means an embedded model. See [Options.ModelFor].
 	Model *model.Model
 	// Attempts is the paper's K: attempts for each chain, or for the whole system
 	// in the methods "guided", "auto" and "search". Zero means 10, but 1 for the last
@@ -61,6 +60,9 @@ type Options struct {
 	Headroom float64
 	// Observer, if set, hears how far a long search has come.
 	Observer Observer
+
+	// work, unless 0, replaces the default effort of the search under fixed priorities.
+	work int64
 }
 
 // An Observer follows a search. It may be called from any goroutine, and should
@@ -140,7 +142,7 @@ func (o Options) Validate() error {
 // networks.
 func (o Options) UsesModel() bool {
 	i := slices.Index(Methods(), cmp.Or(o.Method, methods[0].name))
-	return o.Proposer == nil && i >= 0 && methods[i].ranked && o.Ranking != RankAtRandom
+	return o.builtIn() && i >= 0 && methods[i].ranked && o.Ranking != RankAtRandom
 }
 
 // maxHeadroom keeps the longer WCETs far inside 64 bits.
@@ -151,8 +153,13 @@ const defaultAttempts = 10
 
 // searches reports whether the options choose a method with the exact search.
 func (o Options) searches() bool {
-	m, builtIn := o.Proposer.(method)
-	return (o.Proposer == nil || builtIn && m.name != "") && slices.Contains([]string{"", "auto", "search"}, o.Method)
+	return o.builtIn() && slices.Contains([]string{"", "auto", "search"}, o.Method)
+}
+
+// builtIn reports whether Method names the method that runs.
+func (o Options) builtIn() bool {
+	m, ok := o.Proposer.(method)
+	return o.Proposer == nil || ok && m.name != ""
 }
 
 // resolve checks the options and fills in every default.
@@ -194,13 +201,6 @@ func (o Options) resolve() (Options, error) {
 		return o, fmt.Errorf("unknown method %q: use one of %s", o.Method, strings.Join(Methods(), ", "))
 	}
 	o.Proposer = methods[i]
-	if methods[i].ranked && o.Model == nil {
-		embedded, err := checkpoints.Default()
-		if err != nil {
-			return o, err
-		}
-		o.Model = embedded.Model
-	}
 	return o, nil
 }
 

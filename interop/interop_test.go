@@ -41,7 +41,9 @@ func noisy(t *testing.T, featureVersion int) *checkpoints.Checkpoint {
 func TestExports(t *testing.T) {
 	embedded, err := checkpoints.Default()
 	checking.NoError(t, err)
-	for name, c := range map[string]*checkpoints.Checkpoint{"embedded": embedded, "features1": noisy(t, 1), "features2": noisy(t, 2)} {
+	fixed, err := checkpoints.DefaultFixedPriority()
+	checking.NoError(t, err)
+	for name, c := range map[string]*checkpoints.Checkpoint{"embedded": embedded, "features1": noisy(t, 1), "features2": noisy(t, 2), "features3": noisy(t, 3), "fixed-priority": fixed} {
 		for _, format := range []string{"onnx", "safetensors"} {
 			t.Run(name+"/"+format, func(t *testing.T) {
 				path := filepath.Join(t.TempDir(), "model."+format)

@@ -23,13 +23,17 @@ type Features struct {
 type Positions struct {
 	// JLDs holds the JLD that each position stands for.
 	JLDs []system.JLD
+	// Moves takes the place of JLDs in feature version 3.
+	Moves []Move
 	// Rows holds a row for each, for [Workspace.Positions].
 	Rows []float32
 }
 
 // Features returns the features of a chain of s that has a budget, in the model's
 // version. Version 2 sees the system under its JLDs, which must be enforceable.
-// The features leave out free-running tasks at the ends of the chain.
+// The features leave out free-running tasks at the ends of the chain. Version 3 needs
+// fixed priorities, and gives the search's moves for one path that is over the budget under
+// the system's windows.
 func (m *Model) Features(s *system.System, chain int) (*Features, error) {
 	switch {
 	case m.FeatureVersion() == 0:
@@ -43,6 +47,9 @@ func (m *Model) Features(s *system.System, chain int) (*Features, error) {
 	}
 	if err := s.Validate(); err != nil {
 		return nil, err
+	}
+	if m.FeatureVersion() == features.Moves {
+		return moveFeatures(s, chain)
 	}
 	if s = state.Tabled(s); s.Chains[chain].Budget == 0 {
 		return nil, fmt.Errorf("chain %q has free-running tasks that leave no JLD to choose", s.Chains[chain].Name)

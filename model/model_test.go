@@ -109,7 +109,7 @@ func TestForwardPassMatchesThePlainNetworks(t *testing.T) {
 			t.Fatalf("%s is %v, the plain network has %v", what, got, want)
 		}
 	}
-	for _, version := range []int{1, 2} {
+	for _, version := range []int{1, 2, 3} {
 		m, p := randomModel(t, rng, version)
 		w := m.NewWorkspace()
 		for _, tasks := range []int{40, 1, 2, 3, 15} {

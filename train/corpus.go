@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/dataset"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/networks/network"
 	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/internal/running/progress"
@@ -41,7 +42,13 @@ func newCorpus(ctx context.Context, systems []*dataset.Labelled, shape network.S
 	}
 	convert := func(l *dataset.Labelled) converted {
 		rng := rand.New(rand.NewPCG(seed, uint64(l.ID)))
-		examples, err := examplesOf(l.Solved(), shape.Version, rng)
+		var examples []example
+		var err error
+		if shape.Version == features.Moves {
+			examples, err = examplesOfMoves(ctx, l, rng)
+		} else {
+			examples, err = examplesOf(l.Solved(), shape.Version, rng)
+		}
 		if err != nil {
 			return converted{err: fmt.Errorf("system %d of the dataset: %w", l.ID, err)}
 		}

@@ -1,20 +1,24 @@
 package train
 
 import (
-	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
+	"github.com/jldsynth/jldsynth/dataset"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/networks/network"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 // Options are the settings of a run. Start from [DefaultOptions].
 type Options struct {
-	// FeatureVersion selects the features. Version 1 is the paper's. Zero means
-	// that of Init, or without one version 2.
+	// FeatureVersion selects the features. Version 1 is the paper's, and version 3 ranks
+	// the moves of the search under fixed priorities. Zero means that of Init, or without
+	// one that of [FeatureVersionFor].
 	FeatureVersion int
 	// Epochs and PositionEpochs are the passes over the data for Level 1 and for
 	// Level 2. With Init, zero leaves that network as it is.
@@ -38,10 +42,20 @@ type Options struct {
 	Progress io.Writer
 }
 
-const (
-	defaultFeatureVersion = 2
-	maxEpochs             = 100_000
-)
+const maxEpochs = 100_000
+
+// FeatureVersionFor returns the newest feature version that learns from all of a dataset:
+// 3 if every system has fixed priorities, and else 2.
+func FeatureVersionFor(data *dataset.Dataset) int {
+	if data == nil || slices.ContainsFunc(data.Records, underEDF) {
+		return 2
+	}
+	return features.Moves
+}
+
+func underEDF(r dataset.Record) bool {
+	return r.Labelled == nil || r.System == nil || r.System.Scheduler != system.FixedPriority
+}
 
 // DefaultOptions returns the settings of `jld train`.
 func DefaultOptions() Options {
@@ -77,7 +91,7 @@ func (o Options) Validate() error {
 // firstParams returns the weights that training starts from.
 func (o Options) firstParams() (*network.Params, error) {
 	if o.Init == nil {
-		shape, err := network.ShapeOf(cmp.Or(o.FeatureVersion, defaultFeatureVersion))
+		shape, err := network.ShapeOf(o.FeatureVersion)
 		if err != nil {
 			return nil, err
 		}

@@ -7,6 +7,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/networks/network"
 	"github.com/jldsynth/jldsynth/internal/running/progress"
 	"github.com/jldsynth/jldsynth/model"
@@ -29,7 +31,7 @@ type Result struct {
 	Checkpoint *checkpoints.Checkpoint
 	// History lists the epochs of Level 1, then those of Level 2.
 	History []Epoch
-	// HeldOut is the systems that were not trained on, without JLDs.
+	// HeldOut is the systems that were not trained on, without their labels.
 	HeldOut []*system.System
 }
 
@@ -55,7 +57,18 @@ func Run(ctx context.Context, data *dataset.Dataset, opts Options) (*Result, err
 	if data == nil || slices.ContainsFunc(data.Records, func(r dataset.Record) bool { return r.Labelled == nil || r.System == nil }) {
 		return nil, errors.New("the dataset, or the system of one of its records, is nil")
 	}
-	trainingRecords, heldOutRecords := data.Split(heldOutShare)
+	if opts.Init != nil {
+		opts.FeatureVersion = opts.Init.Model.FeatureVersion()
+	}
+	opts.FeatureVersion = cmp.Or(opts.FeatureVersion, FeatureVersionFor(data))
+	usable := data
+	if opts.FeatureVersion == features.Moves {
+		usable = &dataset.Dataset{Records: slices.DeleteFunc(slices.Clone(data.Records), underEDF)}
+		if len(usable.Records) == 0 {
+			return nil, errors.New("feature version 3 learns from systems with fixed priorities, and the dataset has none")
+		}
+	}
+	trainingRecords, heldOutRecords := usable.Split(heldOutShare)
 	training, heldOut := dataset.Systems(trainingRecords), dataset.Systems(heldOutRecords)
 	if len(training) == 0 || len(heldOut) == 0 {
 		return nil, fmt.Errorf("training needs at least two systems, one of them to hold out, and the dataset has %d", len(training)+len(heldOut))
@@ -67,6 +80,9 @@ func Run(ctx context.Context, data *dataset.Dataset, opts Options) (*Result, err
 	r, err := newRun(opts, meta)
 	if err != nil {
 		return nil, err
+	}
+	if left := len(data.Records) - len(usable.Records); left > 0 {
+		r.note("Leaving out %d records under EDF, from which feature version 3 cannot learn.", left)
 	}
 	if err := r.prepare(ctx, training, heldOut); err != nil {
 		return nil, err
@@ -115,7 +131,7 @@ func (r *run) prepare(ctx context.Context, training, heldOut []*dataset.Labelled
 		return err
 	}
 	if len(r.training.edges) == 0 || len(r.heldOut.edges) == 0 {
-		return errors.New("the dataset is too small: the training systems and the held-out ones must each have a JLD to learn from")
+		return errors.New("the dataset is too small: the training systems and the held-out ones must each have a JLD or a move to learn from")
 	}
 	return nil
 }

@@ -32,7 +32,7 @@ func newDatasetCommand() *cobra.Command {
 	}
 	flags, labeller := addRecipe(cmd), addLabeller(cmd)
 	cmd.Flags().StringVarP(&out, "out", "o", "", "Parquet file to write")
-	cmd.Flags().IntVar(&o.Records, "records", dataset.DefaultRecords, "number of records, over all shards")
+	cmd.Flags().IntVar(&o.Records, "records", dataset.DefaultRecords, fmt.Sprint("number of records, over all shards; under fixed priorities the default is ", fixedPriorityRecords))
 	cmd.Flags().Uint64Var(&o.Seed, "seed", 1, "seed of the random systems")
 	cmd.Flags().StringVar(&shard, "shard", "", "make only part I of N, written I/N; I runs from 0 to N-1 or from 1 to N")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -8,11 +9,13 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/internal/writing/weightexport"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 func newExportCommand() *cobra.Command {
 	var modelPath, format, out string
 	var edited bool
+	var scheduler string
 	cmd := &cobra.Command{
 		Use:   "export --format onnx|safetensors --out PATH",
 		Short: "Write a model's weights for another runtime",
@@ -24,6 +27,7 @@ func newExportCommand() *cobra.Command {
 		Args: cobra.NoArgs,
 	}
 	cmd.Flags().StringVar(&modelPath, "model", "", "checkpoint to export (default: the embedded one)")
+	cmd.Flags().StringVar(&scheduler, "scheduler", "", "export the embedded model for this `SCHEDULER`: edf (the default) or fixed-priority")
 	cmd.Flags().BoolVar(&edited, "edited", false, "take a --model that another program has written, whose checksum is stale or missing")
 	cmd.Flags().StringVar(&format, "format", "", "onnx or safetensors")
 	cmd.Flags().StringVarP(&out, "out", "o", "", "file to write")
@@ -33,11 +37,18 @@ func newExportCommand() *cobra.Command {
 			return errors.New("give a format and a file, as in: jld export --format onnx --out jld.onnx")
 		case edited && modelPath == "":
 			return errors.New("--edited is about the file that --model names: give one")
+		case scheduler != "" && modelPath != "":
+			return errors.New("--scheduler chooses an embedded model: give it or --model")
 		case isOneOf(out, []string{modelPath}):
 			return fmt.Errorf("--out would replace the checkpoint %s: give another name", modelPath)
 		}
 		load := loadCheckpoint
-		if edited {
+		switch s, err := system.ParseScheduler(cmp.Or(scheduler, "edf")); {
+		case err != nil:
+			return err
+		case s == system.FixedPriority:
+			load = func(string) (*checkpoints.Checkpoint, error) { return checkpoints.DefaultFixedPriority() }
+		case edited:
 			load = checkpoints.LoadEdited
 		}
 		c, err := load(modelPath)

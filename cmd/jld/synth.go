@@ -116,7 +116,12 @@ func (c *synth) answer(ctx context.Context, s *system.System, stderr io.Writer) 
 	if err != nil {
 		return nil, err
 	}
-	return verdict.Synthesis(ctx, s, opts, result, c.checkpoint.Metadata.PeriodFamilies)
+	families, notes := modelInUse(c.checkpoint, c.modelPath, opts, s)
+	outcome, err := verdict.Synthesis(ctx, s, opts, result, families)
+	if err == nil {
+		outcome.Notes = append(outcome.Notes, notes...)
+	}
+	return outcome, err
 }
 
 // bestSoFar is the [infer.Observer] of the command line.

@@ -12,6 +12,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/dataset"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/writing/atomicfile"
 	"github.com/jldsynth/jldsynth/internal/writing/trainlog"
 	"github.com/jldsynth/jldsynth/train"
@@ -42,7 +43,7 @@ func newTrainCommand() *cobra.Command {
 	f.StringVarP(&t.out, "out", "o", "", "checkpoint to write")
 	f.IntVar(&o.Epochs, "epochs", o.Epochs, "epochs of Level 1, which picks edges")
 	f.IntVar(&o.PositionEpochs, "position-epochs", o.PositionEpochs, "epochs of Level 2, which picks positions")
-	f.IntVar(&o.FeatureVersion, "features", 0, "feature version: 1 is the paper's (default: that of --init, or 2)")
+	f.IntVar(&o.FeatureVersion, "features", 0, "feature version: 1 is the paper's, and 3 ranks moves under fixed priorities\n(default: that of --init; or 3 if every system has fixed priorities, and else 2)")
 	f.Float64Var(&o.LearningRate, "learning-rate", o.LearningRate, "Adam's rate at its peak")
 	f.StringVar(&t.init, "init", "", `checkpoint to fine-tune, or "embedded"`)
 	f.BoolVar(&o.KeepLast, "keep-last", false, "keep the weights of the last epoch, not those of the least held-out loss")
@@ -69,6 +70,11 @@ func (t *training) run(cmd *cobra.Command, args []string) error {
 	data, err := dataset.Read(t.data...)
 	if err != nil {
 		return err
+	}
+	if t.init == "embedded" && t.opts.FeatureVersion == 0 && train.FeatureVersionFor(data) == features.Moves {
+		if t.opts.Init, err = checkpoints.DefaultFixedPriority(); err != nil {
+			return err
+		}
 	}
 	result, err := train.Run(cmd.Context(), data, t.opts)
 	if err != nil && errors.Is(err, cmd.Context().Err()) {
@@ -102,6 +108,9 @@ func (t *training) prepare() (err error) {
 	case "":
 	case "embedded":
 		t.opts.Init, err = checkpoints.Default()
+		if t.opts.FeatureVersion == features.Moves {
+			t.opts.Init, err = checkpoints.DefaultFixedPriority()
+		}
 	default:
 		t.opts.Init, err = checkpoints.Load(t.init)
 	}

@@ -2,16 +2,15 @@ package main
 
 import (
 	"bytes"
-	"io"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/generate"
 	"github.com/jldsynth/jldsynth/infer"
-	"github.com/jldsynth/jldsynth/model"
+	"github.com/jldsynth/jldsynth/system"
 )
 
 func embedded(t *testing.T) *checkpoints.Checkpoint {
@@ -49,22 +48,18 @@ func TestCompareWritesTheChosenRows(t *testing.T) {
 	}
 }
 
-func TestChooseKeepsTheTrainedModel(t *testing.T) {
-	untrained, err := model.New(1, 1)
-	if err != nil {
-		t.Fatal(err)
+func TestARaceCountsOnlyChainsThatTheirFloorsAllow(t *testing.T) {
+	s := &system.System{
+		Scheduler: system.FixedPriority,
+		Tasks:     []system.Task{{Name: "a", Period: 10, WCET: 2, Priority: 1}, {Name: "b", Period: 10, WCET: 2, Priority: 2}},
+		Chains: []system.Chain{
+			{Name: "ab", Tasks: []int{0, 1}, Budget: 4}, {Name: "ba", Tasks: []int{1, 0}, Budget: 4}, {Name: "never", Tasks: []int{0, 1}, Budget: 3},
+		},
 	}
-	dir := t.TempDir()
-	bad, good, out := filepath.Join(dir, "bad"), filepath.Join(dir, "good"), filepath.Join(dir, "out")
-	for path, c := range map[string]*checkpoints.Checkpoint{bad: {Model: untrained}, good: embedded(t)} {
-		if err := c.Save(path); err != nil {
-			t.Fatal(err)
+	for keepMost, want := range map[bool][2]int{true: {1, 2}, false: {1, 1}} {
+		failed, of, err := race{timeout: 300 * time.Millisecond, keepMost: keepMost}.failures([]*system.System{s}, infer.Options{})
+		if err != nil || [2]int{failed, of} != want {
+			t.Errorf("got %d of %d, %v; want %v", failed, of, err, want)
 		}
-	}
-	if err := choose(io.Discard, &source{stream: generate.Validation, count: 20}, []string{bad, good, bad}, out); err != nil {
-		t.Fatal(err)
-	}
-	if c, err := checkpoints.Load(out); err != nil || c.Model.FeatureVersion() != 2 {
-		t.Errorf("chose the untrained model (%v)", err)
 	}
 }

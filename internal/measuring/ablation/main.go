@@ -1,8 +1,7 @@
-// Command ablation measures what the networks add to a random ranking, and
-// chooses between models. Run it through "make ablation" and "make weights".
+// Command ablation measures what the networks add to a random ranking, and to the
+// search. Run it through "make ablation".
 //
 //	ablation [-model PATH] [-seeds N] [-suites DIR] [-only REGEXP]
-//	ablation -choose OUT PATH...
 package main
 
 import (
@@ -13,6 +12,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/generate"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 )
 
 func main() {
@@ -30,15 +30,11 @@ func run() error {
 		count      = flag.Int("count", 0, "systems in each generated suite (default: the suite's size)")
 		validation = flag.Bool("validation", false, "generate validation systems in place of the benchmark's")
 		only       = flag.String("only", "", "measure only the rows whose first two columns match `REGEXP`")
-		out        = flag.String("choose", "", "copy the best of the given checkpoints, on validation systems, to `OUT`")
 	)
 	flag.Parse()
 	from := source{dir: *dir, count: *count, stream: generate.Benchmark}
-	if *validation || *out != "" {
+	if *validation {
 		from = source{count: *count, stream: generate.Validation}
-	}
-	if *out != "" {
-		return choose(os.Stdout, &from, flag.Args(), *out)
 	}
 	filter, err := regexp.Compile(*only)
 	if err != nil {
@@ -51,5 +47,11 @@ func run() error {
 	if err != nil {
 		return err
 	}
-	return compare(os.Stdout, &from, c.Model, max(*seeds, 1), filter)
+	if c.Model.FeatureVersion() != features.Moves {
+		if err := compare(os.Stdout, &from, c.Model, max(*seeds, 1), filter); err != nil {
+			return err
+		}
+		fmt.Println()
+	}
+	return compareSearches(os.Stdout, &from, c.Model, max(*seeds, 1), filter)
 }

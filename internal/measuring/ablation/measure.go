@@ -41,6 +41,9 @@ func (s *source) generate(name string) ([]*system.System, error) {
 	if err != nil {
 		return nil, err
 	}
+	if name == "adas" {
+		recipe.Scale, recipe.Count = generate.Range[int]{Min: 4, Max: 5}, 10
+	}
 	return parallel.Collect(context.Background(), cmp.Or(s.count, recipe.Count), func(i int) (*system.System, error) {
 		return recipe.System(s.stream, 1, i)
 	})

@@ -6,6 +6,9 @@
 // periods and WCETs. Version 2 sees the system as its JLDs have left it: paths.go,
 // corridor.go and load.go analyse that state, and positions.go and graph.go
 // turn the analysis into rows.
+//
+// [Mover] computes version 3, for the search under fixed priorities: room.go finds how far
+// each job may move, and mover.go and moves.go make the rows.
 package features
 
 import (

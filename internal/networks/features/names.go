@@ -13,10 +13,7 @@ type Set struct {
 // Describe returns the features of a known version. docs/reference/model.md is tested to
 // hold the same text.
 func Describe(version int) Set {
-	if version == Paper {
-		return paperSet
-	}
-	return stateSet
+	return [...]Set{Paper: paperSet, 2: stateSet, Moves: moveSet}[version]
 }
 
 var commonTerms = []string{

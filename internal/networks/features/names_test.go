@@ -28,7 +28,7 @@ func TestDocsGiveEveryFormula(t *testing.T) {
 		t.Fatal(err)
 	}
 	text := strings.ReplaceAll(string(page), "\r\n", "\n")
-	for _, want := range []string{strings.Join(commonTerms, "\n- "), markdown(Describe(1)), markdown(Describe(2))} {
+	for _, want := range []string{strings.Join(commonTerms, "\n- "), markdown(Describe(1)), markdown(Describe(2)), markdown(Describe(3))} {
 		if !strings.Contains(text, want) {
 			t.Errorf("docs/reference/model.md lacks this text:\n%s", want)
 		}

@@ -53,18 +53,33 @@ const positionBlock = 96
 // Positions runs Level 2 on the rows of one edge and appends their logits to dst.
 func (n *Net) Positions(s *Scratch, dst, rows, embedding []float32) []float32 {
 	width, context := n.params.Shape.Position, n.params.Shape.Context
-	mlp := &n.params.Position
+	first := &n.params.Position[0]
 	// The embedding is the same for every row, so its part joins the bias.
 	bias := resize(&s.bias, Narrow)
-	kernel.MatMul(bias, embedding[:context], mlp[0].Rows(width, width+context), mlp[0].B, context, Narrow)
+	kernel.MatMul(bias, embedding[:context], first.Rows(width, width+context), first.B, context, Narrow)
 
 	dst = slices.Grow(dst, len(rows)/width)
 	for block := range slices.Chunk(rows, positionBlock*width) {
-		count := len(block) / width
-		kernel.MatMulReLU(resize(&s.first, count*Narrow), block, mlp[0].Rows(0, width), bias, width, Narrow) // [count, 32]
-		mlp[1].ApplyReLU(resize(&s.second, count*Narrow), s.first)                                           // [count, 32]
-		dst = dst[:len(dst)+count]
-		mlp[2].Apply(dst[len(dst)-count:], s.second) // [count, 1]
+		dst = n.PositionsIn(s, dst, block, bias)
 	}
+	return dst
+}
+
+// Contexts returns, in the memory of dst, the bias of Level 2's first layer under each
+// edge's embedding. Level 2 must read embeddings.
+func (n *Net) Contexts(dst, embeddings []float32) []float32 {
+	first := &n.params.Position[0]
+	kernel.MatMul(resize(&dst, len(embeddings)/Hidden*Narrow), embeddings, first.Rows(first.In-Hidden, first.In), first.B, Hidden, Narrow)
+	return dst
+}
+
+// PositionsIn is Positions for rows of any edges. contexts has one for each row, or one for all.
+func (n *Net) PositionsIn(s *Scratch, dst, rows, contexts []float32) []float32 {
+	width, mlp := n.params.Shape.Position, &n.params.Position
+	count := len(rows) / width
+	kernel.MatMulReLU(resize(&s.first, count*Narrow), rows, mlp[0].Rows(0, width), contexts, width, Narrow) // [count, 32]
+	mlp[1].ApplyReLU(resize(&s.second, count*Narrow), s.first)                                              // [count, 32]
+	dst = slices.Grow(dst, count)[:len(dst)+count]
+	mlp[2].Apply(dst[len(dst)-count:], s.second) // [count, 1]
 	return dst
 }

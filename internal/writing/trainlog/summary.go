@@ -9,6 +9,7 @@ import (
 
 	"github.com/jldsynth/jldsynth/checkpoints"
 	"github.com/jldsynth/jldsynth/infer"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/running/parallel"
 	"github.com/jldsynth/jldsynth/internal/running/progress"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
@@ -48,6 +49,9 @@ var methods = []infer.Options{{Method: "guided", Attempts: 1}, {Method: "gnn", A
 // WriteValidRates synthesizes JLDs for held-out systems with the new model and
 // with the embedded one, and writes the share that the verifier accepts.
 func WriteValidRates(ctx context.Context, w, progressTo io.Writer, r *train.Result) error {
+	if r.Checkpoint.Model.FeatureVersion() == features.Moves {
+		return writeBudgetsMet(ctx, w, progressTo, r)
+	}
 	embedded, err := checkpoints.Default()
 	if err != nil {
 		return err
@@ -69,6 +73,11 @@ func WriteValidRates(ctx context.Context, w, progressTo io.Writer, r *train.Resu
 		rows = append(rows, row)
 	}
 	bar.Close()
+	return writeTable(w, rows)
+}
+
+// writeTable lines up rows whose cells are separated by tabs.
+func writeTable(w io.Writer, rows []string) error {
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	if _, err := fmt.Fprintf(table, "\n%s\n", strings.Join(rows, "\n")); err != nil {
 		return err

@@ -19,7 +19,7 @@ import (
 
 // eachExport exports a model of each feature version.
 func eachExport(t *testing.T, format string, visit func(path string, d *description)) {
-	for _, version := range []int{1, 2} {
+	for _, version := range []int{1, 2, 3} {
 		m, err := model.New(version, 1)
 		checking.NoError(t, err)
 		path := filepath.Join(t.TempDir(), "weights")
@@ -68,7 +68,7 @@ func checkVector(t *testing.T, m *model.Model, s *system.System, v vector) {
 		checking.NoError(t, err)
 	}
 	want := v.Outputs["position_logits"].Data
-	if len(want) == 0 || len(want) != len(v.PositionJLDs) || slices.ContainsFunc(want, func(l float32) bool { return !slices.Contains(logits, l) }) {
+	if len(want) == 0 || len(want) != len(v.PositionJLDs)+len(v.PositionMoves) || slices.ContainsFunc(want, func(l float32) bool { return !slices.Contains(logits, l) }) {
 		t.Errorf("%s: the position logits %v are not among %v", s.Name, want, logits)
 	}
 }

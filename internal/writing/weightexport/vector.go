@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/jldsynth/jldsynth/generate"
+	"github.com/jldsynth/jldsynth/internal/networks/features"
 	"github.com/jldsynth/jldsynth/internal/networks/network"
 	"github.com/jldsynth/jldsynth/labels"
 	"github.com/jldsynth/jldsynth/model"
@@ -22,9 +23,11 @@ type vector struct {
 	System json.RawMessage `json:"system"`
 	Chain  string          `json:"chain"`
 	// PositionJLDs holds the JLD that each row of the input "positions" stands for.
-	PositionJLDs []jld             `json:"position_jlds"`
-	Inputs       map[string]tensor `json:"inputs"`
-	Outputs      map[string]tensor `json:"outputs"`
+	PositionJLDs []jld `json:"position_jlds,omitempty"`
+	// PositionMoves takes its place in feature version 3.
+	PositionMoves []move            `json:"position_moves,omitempty"`
+	Inputs        map[string]tensor `json:"inputs"`
+	Outputs       map[string]tensor `json:"outputs"`
 }
 
 // A tensor holds its values row by row.
@@ -48,9 +51,17 @@ type jld struct {
 	Hyperperiod json.Number `json:"hyperperiod"`
 }
 
+// A move gives a job another release.
+type move struct {
+	Task    string      `json:"task"`
+	Job     int64       `json:"job"`
+	Release json.Number `json:"release"`
+}
+
 // sampleSystem returns a system whose first chain has the given number of tasks.
-// A second chain and one JLD give every feature something to see.
-func sampleSystem(tasks int) (*system.System, error) {
+// A second chain and one JLD give every feature something to see. Under fixed priorities
+// a moved release takes the place of the JLD.
+func sampleSystem(tasks int, fixed bool) (*system.System, error) {
 	r := generate.Paper()
 	r.Name = "vector"
 	r.Tasks, r.ChainLength = generate.Range[int]{Min: tasks + 4, Max: tasks + 4}, generate.Range[int]{Min: tasks, Max: tasks}
@@ -59,6 +70,16 @@ func sampleSystem(tasks int) (*system.System, error) {
 	if err != nil {
 		return nil, err
 	}
+	if fixed {
+		first := s.Tasks[s.Chains[0].Tasks[0]]
+		// No table beats the sum of the WCETs, so the chain has a late path.
+		s.Scheduler, s.Chains[0].Budget = system.FixedPriority, -1
+		for _, task := range s.Chains[0].Tasks {
+			s.Chains[0].Budget += s.Tasks[task].WCET
+		}
+		s.Windows = []system.Window{{Task: s.Chains[0].Tasks[0], Job: 1, Release: first.Period / 4, Hyperperiod: 2 * first.Period}}
+		return s, s.AssignPriorities("rate-monotonic")
+	}
 	jlds, err := labels.Greedy(context.Background(), s)
 	if err != nil {
 		return nil, err
@@ -66,8 +87,20 @@ func sampleSystem(tasks int) (*system.System, error) {
 	return s.WithJLDs(jlds[1][:min(len(jlds[1]), 1)]), nil
 }
 
+// name appends what position p of an edge stands for.
+func (v *vector) name(s *system.System, at model.Positions, p int) {
+	if at.Moves != nil {
+		m := at.Moves[p]
+		v.PositionMoves = append(v.PositionMoves, move{s.Tasks[m.Task].Name, m.Job, json.Number(m.Release.In(s.Unit))})
+		return
+	}
+	j := at.JLDs[p]
+	v.PositionJLDs = append(v.PositionJLDs,
+		jld{s.Tasks[j.Pred].Name, s.Tasks[j.Succ].Name, j.PredJob, j.SuccJob, json.Number(j.Hyperperiod.In(s.Unit))})
+}
+
 func newVector(m *model.Model, tasks int) (*vector, error) {
-	s, err := sampleSystem(tasks)
+	s, err := sampleSystem(tasks, m.FeatureVersion() == features.Moves)
 	if err != nil {
 		return nil, err
 	}
@@ -87,12 +120,12 @@ func newVector(m *model.Model, tasks int) (*vector, error) {
 
 	var rows, edges, logits []float32
 	for edge, at := range f.Positions {
-		n := min(len(at.JLDs), positionsPerEdge)
+		count := len(at.Rows) / shape.Position
+		n := min(count, positionsPerEdge)
 		for i := range n {
-			p := i * len(at.JLDs) / n
-			j, row := at.JLDs[p], at.Rows[p*shape.Position:][:shape.Position]
-			v.PositionJLDs = append(v.PositionJLDs,
-				jld{s.Tasks[j.Pred].Name, s.Tasks[j.Succ].Name, j.PredJob, j.SuccJob, json.Number(j.Hyperperiod.In(s.Unit))})
+			p := i * count / n
+			row := at.Rows[p*shape.Position:][:shape.Position]
+			v.name(s, at, p)
 			rows, edges = append(rows, row...), append(edges, float32(edge))
 			logits = net.Positions(&scratch, logits, row, embeddings[edge*network.Hidden:][:network.Hidden])
 		}
