@@ -134,6 +134,17 @@ func TestMinimizeAndRelaxReachWhatEnumerationDoesWithWindows(t *testing.T) {
 	}
 }
 
+func TestWindowsLeaveRoomWhereTheBudgetsDo(t *testing.T) {
+	s := &system.System{
+		Tasks:  []system.Task{{Name: "a", Period: 1000, WCET: 100}, {Name: "b", Period: 1000, WCET: 100}, {Name: "c", Period: 1000, WCET: 100}},
+		Chains: []system.Chain{{Name: "abc", Tasks: []int{0, 1, 2}, Budget: 450}},
+	}
+	r := search(t, s, infer.Options{Windows: true})
+	if room, err := verify.FindHeadroom(t.Context(), r.System); err != nil || room.Factor < 1.4 || len(r.System.Windows) > 3 {
+		t.Errorf("headroom %+v (%v) with the windows %+v", room, err, r.System.Windows)
+	}
+}
+
 type tally struct{ met []int }
 
 func (t *tally) Improved(_ *system.System, met, _ int) { t.met = append(t.met, met) }

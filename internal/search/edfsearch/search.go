@@ -97,7 +97,9 @@ func (s *Search) Answer(ctx context.Context, limits []system.Time) ([]system.JLD
 	}
 	patient, cancel := s.Best.Patience()
 	defer cancel()
-	limits = s.kept(limits)
+	if limits = s.kept(limits); s.Small() {
+		s.makeRoom(ctx, limits)
+	}
 	s.Best = windowsearch.Widen(patient, s.bare, s.Best, limits)
 	// A trade may order two jobs on different cores, for which the windows hold no split time.
 	jlds := s.prune(ctx, limits, len(s.bare.Cores) == 1 && !slices.ContainsFunc(s.bare.System.Tasks, func(t system.Task) bool { return t.LET }))
