@@ -16,12 +16,6 @@ import (
 // defaultSteps is the effort of a search that has no timeout: some seconds.
 const defaultSteps = 500_000_000
 
-// proposeSearch is auto with no network.
-func proposeSearch(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-	opts.Ranking = RankAtRandom
-	return proposeAuto(ctx, s, opts)
-}
-
 // proposeAuto runs guided, searches on from its best attempt, and prunes.
 func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
 	if opts.Windows && !opts.KeepMost && !opts.Relax && opts.Minimize == "" {

@@ -29,8 +29,8 @@ type keeper struct {
 	local *windowsearch.Search
 	// undecided is set when a question of this round ran out of steps.
 	undecided bool
-	// asked holds the sets of suspects that were asked about.
-	asked map[string]bool
+	// asked counts the tries at each set of suspects.
+	asked map[string]int
 }
 
 // A conflict holds chains that the search cannot meet together. It is a proof unless
@@ -79,7 +79,7 @@ func (s *Search) KeepMost(ctx context.Context, budgets []system.Time) (conflicts
 }
 
 func newKeeper(s *Search, budgets []system.Time) *keeper {
-	k := &keeper{prober: s.prober(budgets, s.steps), asked: map[string]bool{}}
+	k := &keeper{prober: s.prober(budgets, s.steps), asked: map[string]int{}}
 	weights, heaviest := make([]float64, len(budgets)), 0.0
 	for chain, c := range s.bare.System.Chains {
 		weights[chain], heaviest = c.Importance(), max(heaviest, c.Importance())
@@ -186,16 +186,24 @@ func (k *keeper) tryCheapest(ctx context.Context, steps int64) bool {
 // walkLarge is a round for a large system with free windows. The local search has
 // most of it, and the exact search asks only about a few chains at a time.
 func (k *keeper) walkLarge(ctx context.Context, steps int64) (settled bool) {
-	const mostWalked, mostAsked = 40_000_000, 6_000_000
+	const mostWalked, mostAsked, mostTries = 40_000_000, 8_000_000, 3
 	if k.walk(ctx, min(10*steps, mostWalked)); !k.local.Begun() {
 		return false
 	}
-	end := k.steps - min(steps, mostAsked)
+	var questions [][]int
 	for _, chain := range k.missed(k.kept) {
 		for _, suspects := range k.local.Suspects(chain) {
-			if key := fmt.Sprint(suspects); k.steps > end && !k.asked[key] {
-				k.asked[key] = true
-				k.try(ctx, slices.DeleteFunc(suspects, func(other int) bool { return !slices.Contains(k.open, other) }), firstSteps/2)
+			questions = append(questions, slices.DeleteFunc(suspects, func(other int) bool { return !slices.Contains(k.open, other) }))
+		}
+	}
+	// A question is asked again with more steps until it is decided. Chains by themselves
+	// come first, as they are the likeliest to be refuted.
+	tries := func(chains []int) int { return k.asked[fmt.Sprint(chains)] }
+	slices.SortStableFunc(questions, func(a, b []int) int { return cmp.Compare(tries(a)+min(len(a), 3), tries(b)+min(len(b), 3)) })
+	for end := k.steps - min(2*steps, mostAsked); len(questions) > 0 && k.steps > end; questions = questions[1:] {
+		if chains := questions[0]; tries(chains) < mostTries {
+			if k.asked[fmt.Sprint(chains)]++; k.try(ctx, chains, firstSteps/8<<(2*tries(chains))) != jldmodel.Open {
+				k.asked[fmt.Sprint(chains)] = mostTries
 			}
 		}
 	}

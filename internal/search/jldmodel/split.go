@@ -77,7 +77,7 @@ func (m *model) eachSplit(visit func(split)) {
 
 // table returns the windows that the solver's solution adds to the system.
 func (m *model) table() []system.Window {
-	r, d := m.Layout.Windows()
+	r, d := m.Windows()
 	for slot, w := range m.windows {
 		if w.r != boundsolver.Zero {
 			r[slot], d[slot] = system.Time(m.solver.Low(w.r))*m.unit, system.Time(m.solver.High(w.d))*m.unit
