@@ -25,7 +25,8 @@ type lane struct {
 	*walker
 	best  record
 	log   []releases.Change
-	parts []int // where each change ends in log
+	parts []int         // where each change ends in log
+	start []system.Time // the releases that it starts this round from
 }
 
 // run searches from the first lane's table for at most so much of the work left. It
@@ -40,7 +41,7 @@ func (s *Search) run(ctx context.Context, work int64, budgets []system.Time, see
 		var done int64
 		share := min(work, s.work, roundWork)
 		if both {
-			done = s.round(ctx, share, budgets)
+			done = s.round(ctx, share)
 		} else {
 			done = first.advance(ctx, share)
 		}
@@ -72,6 +73,9 @@ func (s *Search) openLane(budgets []system.Time) bool {
 	first := s.lanes[0]
 	if s.lanes[1] == nil {
 		s.lanes[1] = &lane{walker: newWalker(s.ctx, first.Layout, s.opts, 1)}
+		if !s.opts.KeepMost && len(first.Chains) < manyChains {
+			s.lanes[1].style = exploring
+		}
 	}
 	if s.ctx.Err() != nil {
 		return false
@@ -84,7 +88,7 @@ func (s *Search) openLane(budgets []system.Time) bool {
 // round runs both lanes for some work each, and returns the work done. With few chains,
 // any two moves would clash, so each lane goes its own way. With many, they share the
 // chains out, and the first then takes over those of the second's changes that still pay.
-func (s *Search) round(ctx context.Context, work int64, budgets []system.Time) (done int64) {
+func (s *Search) round(ctx context.Context, work int64) (done int64) {
 	first, second := s.lanes[0], s.lanes[1]
 	together := len(first.Chains) >= manyChains && first.Fault == 0
 	if together {
@@ -93,7 +97,12 @@ func (s *Search) round(ctx context.Context, work int64, budgets []system.Time) (
 	}
 	var running sync.WaitGroup
 	var other int64
-	running.Go(func() { other = second.advance(ctx, work) })
+	running.Go(func() {
+		if together {
+			second.Load(second.start)
+		}
+		other = second.advance(ctx, work)
+	})
 	done = first.advance(ctx, work)
 	running.Wait()
 	if together {
@@ -108,7 +117,7 @@ func (s *Search) round(ctx context.Context, work int64, budgets []system.Time) (
 // divide gives every other chain to another lane, which starts from l's table and
 // logs its changes.
 func (l *lane) divide(other *lane) {
-	other.Load(l.Release)
+	other.start = append(other.start[:0], l.Release...)
 	copy(other.weight, l.weight)
 	copy(other.rests, l.rests)
 	// The chains that are met, that rest and that are late each go by turns.

@@ -91,8 +91,8 @@ func (w *walker) listCut(level int, l *releases.Link, sooner system.Time) {
 	if visible-(w.ReleaseOf(producer)-at) <= w.latest(consumer) {
 		w.offer(Pull, level, producer, at, gap, room+sooner)
 	}
-	// Finding a job's rivals is slow, so it is done at about three levels.
-	if !l.Outranks && w.rng.IntN(len(w.step.Oldest)) < 3 {
+	// Finding a job's rivals is slow, so it is done at a few levels.
+	if !l.Outranks && w.rng.IntN(len(w.step.Oldest)) < w.clears {
 		w.listClear(level, producer, gap)
 	}
 }
@@ -103,7 +103,7 @@ func (w *walker) listClear(level int, j releases.Job, gap system.Time) {
 		return
 	}
 	if rival, at, ok := w.aside(j); ok {
-		w.offer(Clear, level, rival, at, gap, w.WCET(rival.Slot))
+		w.offer(Clear, level, rival, at, gap, w.FinishOf(j)-w.ReleaseOf(j)-w.WCET(j.Slot))
 	}
 }
 
@@ -113,7 +113,10 @@ func (w *walker) aside(j releases.Job) (rival releases.Job, at system.Time, ok b
 		return rival, 0, false
 	}
 	rival = w.rivals[w.rng.IntN(len(w.rivals))]
-	after := w.up(w.FinishOf(j) - w.WCET(rival.Slot))
+	if w.rng.IntN(4) == 0 {
+		return rival, w.anyRelease(rival), true
+	}
+	after := w.up(w.FinishOf(j) - w.FinishOf(j) - w.ReleaseOf(j) - w.WCET(j.Slot))
 	if after <= w.latest(rival) && after > w.ReleaseOf(rival) && (w.ReleaseOf(rival) == w.earliest(rival) || w.rng.IntN(2) == 0) {
 		return rival, after, true
 	}

@@ -11,7 +11,7 @@ type Ranker interface {
 // ByGap is the ranking that needs no network. It draws a move by its [Odds].
 type ByGap struct{ odds []float64 }
 
-var kindOdds = [Kinds]float64{Hold: 1, Pull: 0.7, Clear: 0.5, Start: 1, End: 1, Reset: 0.1, Shake: 0.1}
+var kindOdds = [Kinds]float64{Hold: 1, Pull: 0.7, Clear: 1.5, Start: 1, End: 1, Reset: 0.1, Shake: 0.1}
 
 // Odds returns how likely ByGap is to choose a move, but for a common factor. A move is
 // the likelier the less time it has to gain, if it has the room for that, and the less

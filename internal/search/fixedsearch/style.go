@@ -11,6 +11,8 @@ type style struct {
 	bump float64
 	// repeat is the least share of moves that repeat within the hyperperiod.
 	repeat float64
+	// clears is at about how many levels of a path it lists a move of kind [Clear].
+	clears int
 	// ripple is how many jobs of a path one move may take along.
 	ripple int
 	// follows is how many moves may follow one that costs too much, and slip is by how
@@ -20,11 +22,12 @@ type style struct {
 	picky   bool
 }
 
-// The styles for meeting all budgets, for meeting most, for moving fewer releases, and
-// for retiming those that are moved.
+// The styles for meeting all budgets, for a second lane that goes its own way to that
+// end, for meeting most, for moving fewer releases, and for retiming those that are moved.
 var (
-	meeting  = style{temperature: 0.15, perMoved: 0.005, bump: 0.08, repeat: 0.15, ripple: 6, follows: 8, slip: 0.5}
-	keeping  = style{temperature: 0.15, perMoved: 0.005, bump: 0.2, repeat: 0.15, ripple: 6, follows: 16, slip: 0.5, picky: true}
-	thinning = style{perMoved: 0.3, ripple: 2, follows: 8, slip: 0.1}
-	retiming = style{temperature: 0.02, bump: 0.08, ripple: 6, follows: 8, slip: 0.5}
+	meeting   = style{temperature: 0.15, perMoved: 0.005, bump: 0.08, repeat: 0.15, clears: 3, ripple: 6, follows: 8, slip: 0.5}
+	exploring = style{temperature: 0.5, perMoved: 0.005, bump: 0.08, repeat: 0.05, clears: 20, ripple: 6, follows: 8, slip: 0.5}
+	keeping   = style{temperature: 0.15, perMoved: 0.005, bump: 0.2, repeat: 0.15, clears: 3, ripple: 6, follows: 16, slip: 0.5, picky: true}
+	thinning  = style{perMoved: 0.3, clears: 3, ripple: 2, follows: 8, slip: 0.1}
+	retiming  = style{temperature: 0.02, bump: 0.08, clears: 3, ripple: 6, follows: 8, slip: 0.5}
 )
