@@ -73,7 +73,9 @@ func New(ctx context.Context, l *jobs.Layout, opts Options) *Search {
 		opts.worth = append(opts.worth, c.Importance()/sum*float64(len(s.budgets)))
 	}
 	first := &lane{walker: newWalker(ctx, l, opts, 0)}
-	first.Load(opts.Start)
+	if ctx.Err() == nil {
+		first.Load(opts.Start)
+	}
 	if s.opts, s.lanes[0] = opts, first; ctx.Err() != nil {
 		return nil
 	}

@@ -116,10 +116,23 @@ func TestLanesThatShareChainsGiveOneResult(t *testing.T) {
 	}
 }
 
-// TestAnEndedContextLeavesASoundAnswer ends the context after more and more looks at it.
 func TestAnEndedContextLeavesASoundAnswer(t *testing.T) {
-	s := suite(t, "fixed-cores", 1)[0]
-	for looks := 1; looks < 30_000; looks *= 2 {
+	// Only a long update looks at the context.
+	long := &system.System{
+		Scheduler: system.FixedPriority,
+		Tasks: []system.Task{
+			{Name: "a", Period: 100, WCET: 10, Priority: 2}, {Name: "b", Period: 100, WCET: 10, Priority: 3}, {Name: "slow", Period: 60_000, WCET: 10, Priority: 1},
+		},
+		Chains: []system.Chain{{Name: "c", Tasks: []int{2, 1, 0, 1}, Budget: 60_150}},
+	}
+	endEverLater(t, long)
+	endEverLater(t, suite(t, "fixed-cores", 1)[0])
+}
+
+// endEverLater ends the context after more and more looks at it.
+func endEverLater(t *testing.T, s *system.System) {
+	t.Helper()
+	for looks := 0; looks < 20_000; looks += 1 + looks*min(looks/16, 3)/3 {
 		ctx := &endsAfter{Context: t.Context(), looks: looks}
 		search := fixedsearch.New(ctx, jobs.NewLayout(s), fixedsearch.Options{Work: 400_000})
 		if search == nil {

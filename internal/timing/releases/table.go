@@ -94,7 +94,7 @@ func Size(l *jobs.Layout) int64 {
 // tick, which is at least 1. No core may have a load over 1.
 //
 // Once ctx has ended, long updates stop short, and only [Table.Undo] gives the table a
-// meaning again. If New itself is stopped, nothing does.
+// meaning again. If ctx has ended when New returns, the table must not be used.
 func New(ctx context.Context, l *jobs.Layout, tick system.Time) *Table {
 	n, s := l.Slots(), l.System
 	t := &Table{
@@ -124,8 +124,9 @@ func New(ctx context.Context, l *jobs.Layout, tick system.Time) *Table {
 	t.changed.clear()
 	t.was = nil
 	t.addOrders()
-	t.addChains()
-	t.Update()
+	if t.addChains(); ctx.Err() == nil {
+		t.Update()
+	}
 	t.journal.off = false
 	return t
 }
