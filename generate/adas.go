@@ -50,6 +50,16 @@ func (d *drawer) multiply(scale int) {
 	}
 }
 
+// freeCameras makes the cameras sporadic where they would not run free by themselves:
+// in a small controller, which they would give millions of jobs.
+func freeCameras(s *system.System) {
+	for i, free := range s.FreeRunning() {
+		if t := &s.Tasks[i]; t.Period == cameraPeriod && !free {
+			t.Sporadic, t.MaxPeriod, t.Offset = true, t.Period, 0
+		}
+	}
+}
+
 // pipeline fills members with runs of tasks of one period, most of them fast. It takes
 // another period where no task of that one is left, and repeats a task where none is.
 func (d drawer) pipeline(members []int, tasks []system.Task) {

@@ -62,6 +62,9 @@ func (d drawer) system(name string) (*system.System, error) {
 	}
 	d.grain, d.shortest = grainOf(slices.Concat(periods, d.SporadicPeriods)), slices.Min(periods)
 	s := &system.System{Name: name, Unit: "us", Scheduler: d.Scheduler, Tasks: d.tasks(periods)}
+	if d.isController() {
+		freeCameras(s)
+	}
 	s.Chains = d.chains(s.Tasks)
 	// A controller is the same under either scheduler.
 	if d.Scheduler == system.FixedPriority || d.isController() {

@@ -105,6 +105,16 @@ func TestControllersFollowTheBenchmarksStatistics(t *testing.T) {
 	}
 }
 
+func TestCamerasStayOutOfASmallTable(t *testing.T) {
+	r := suite(t, "adas")
+	r.Scale, r.Tasks, r.Cores = Range[int]{1, 1}, Range[int]{20, 20}, Range[int]{1, 1}
+	for _, s := range draw(t, r, 10) {
+		if h := s.Hyperperiod(); h > 80*system.Millisecond {
+			t.Errorf("%s has a hyperperiod of %v", s.Name, h)
+		}
+	}
+}
+
 func one(counts bool) float64 {
 	if counts {
 		return 1
