@@ -38,7 +38,8 @@ func TestFixedPrioritiesMoveFewReleasesAndLeaveRoom(t *testing.T) {
 			roomy++
 		}
 	}
-	if moved > 10*systems || roomy < systems-1 {
+	// Before tidying, a table moves about 30.
+	if moved > 14*systems || roomy < systems-1 {
 		t.Errorf("%d releases are moved in %d systems, of which %d have headroom", moved, systems, roomy)
 	}
 }

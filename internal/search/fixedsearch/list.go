@@ -116,7 +116,7 @@ func (w *walker) aside(j releases.Job) (rival releases.Job, at system.Time, ok b
 	if w.rng.IntN(4) == 0 {
 		return rival, w.anyRelease(rival), true
 	}
-	after := w.up(w.FinishOf(j) - w.FinishOf(j) - w.ReleaseOf(j) - w.WCET(j.Slot))
+	after := w.up(w.FinishOf(j) - w.WCET(rival.Slot))
 	if after <= w.latest(rival) && after > w.ReleaseOf(rival) && (w.ReleaseOf(rival) == w.earliest(rival) || w.rng.IntN(2) == 0) {
 		return rival, after, true
 	}
