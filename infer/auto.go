@@ -18,25 +18,12 @@ const defaultSteps = 500_000_000
 
 // proposeAuto runs guided, searches on from its best attempt, and prunes.
 func proposeAuto(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-	if opts.Windows && !opts.KeepMost && !opts.Relax && opts.Minimize == "" {
-		return proposeEither(ctx, s, opts)
-	}
-	return proposeWithin(ctx, s, opts, effort(opts))
-}
-
-// effort returns the steps that a search may take.
-func effort(opts Options) int64 {
-	if opts.Timeout > 0 {
-		return math.MaxInt64 / 16
-	}
-	return defaultSteps
-}
-
-// proposeWithin is auto with a number of steps.
-func proposeWithin(ctx context.Context, s *system.System, opts Options, steps int64) (Proposal, error) {
-	a, err := newAuto(ctx, s, opts, steps)
+	a, err := newAuto(ctx, s, opts)
 	if a == nil {
 		return Proposal{}, err
+	}
+	if a.opts.Windows && !opts.KeepMost && !opts.Relax && opts.Minimize == "" {
+		return a.either(ctx), nil
 	}
 	searching, cancel := a.reserve(ctx)
 	defer cancel()
@@ -53,7 +40,7 @@ func proposeWithin(ctx context.Context, s *system.System, opts Options, steps in
 }
 
 // newAuto returns nil if there is nothing to search.
-func newAuto(ctx context.Context, s *system.System, opts Options, steps int64) (*auto, error) {
+func newAuto(ctx context.Context, s *system.System, opts Options) (*auto, error) {
 	minimized, err := chainNamed(s, opts.Minimize)
 	if err != nil {
 		return nil, err
@@ -69,7 +56,13 @@ func newAuto(ctx context.Context, s *system.System, opts Options, steps int64) (
 	} else if err != nil {
 		return nil, err
 	}
+	steps := int64(defaultSteps)
+	if opts.Timeout > 0 {
+		steps = math.MaxInt64 / 16
+	}
 	a := &auto{opts: opts, search: edfsearch.New(st, steps), limits: limits, minimized: minimized}
+	// A system so large is beyond the exact search too, so nothing is proven of JLDs alone.
+	a.opts.Windows = opts.Windows && a.search.TakesWindows()
 	if opts.Observer != nil {
 		budgets, most := len(slices.DeleteFunc(slices.Clone(limits), func(b system.Time) bool { return b == 0 })), -1
 		a.search.Improved = func(met int) {

@@ -2,6 +2,7 @@ package infer
 
 import (
 	"context"
+	"math"
 	"runtime"
 	"slices"
 	"time"
@@ -13,23 +14,19 @@ import (
 // quickSteps is the effort of a first try with JLDs alone, where windows are free too.
 const quickSteps = 10_000_000
 
-// proposeEither looks for JLDs alone and for free windows at the same time, so that
-// allowing windows loses no answer.
+// either looks for JLDs alone and for free windows at the same time, so that allowing
+// windows loses no answer.
 //
 // The search for windows has the last word if it decides the system, so that without
 // a timeout the answer does not depend on which ends first.
-func proposeEither(ctx context.Context, s *system.System, opts Options) (Proposal, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	a, err := newAuto(ctx, s, opts, effort(opts))
-	if a == nil {
-		return Proposal{}, err
-	}
+func (a *auto) either(ctx context.Context) Proposal {
+	s := a.search.Best.System
 	searching, stop := a.reserve(ctx)
 	defer stop()
 	if a.start(searching) {
-		return a.finish(ctx), nil
+		return a.finish(ctx)
 	}
+	opts := a.opts
 	opts.Windows, opts.Observer = false, nil
 	byJLDs := make(chan *Proposal, 1)
 	rival, dismiss := context.WithCancel(ctx)
@@ -38,7 +35,7 @@ func proposeEither(ctx context.Context, s *system.System, opts Options) (Proposa
 		if a.refuted {
 			return
 		}
-		if b, _ := newAuto(rival, s, opts, effort(opts)); b != nil && (b.start(rival) || b.solves(rival, effort(opts))) {
+		if b, _ := newAuto(rival, s, opts); b != nil && (b.start(rival) || b.solves(rival, math.MaxInt64)) {
 			if opts.Timeout > 0 {
 				stop()
 			}
@@ -50,11 +47,11 @@ func proposeEither(ctx context.Context, s *system.System, opts Options) (Proposa
 	defer func() { dismiss(); <-byJLDs }()
 	if !a.meet(searching) && a.proof == "" {
 		if p := <-byJLDs; p != nil {
-			return *p, nil
+			return *p
 		}
 	}
 	dismiss()
-	return a.finish(ctx), nil
+	return a.finish(ctx)
 }
 
 // solves reports whether the search meets every budget within some steps.

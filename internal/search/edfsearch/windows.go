@@ -23,6 +23,13 @@ const localSteps = 3
 // Small reports whether the exact search is likely to decide the system.
 func (s *Search) Small() bool { return s.question(Budgets(s.bare.System)).Size() <= smallSize }
 
+// TakesWindows reports whether the system is small enough for one of the searches for
+// windows.
+func (s *Search) TakesWindows() bool {
+	size := jldmodel.Question{Bare: s.bare, Budgets: Budgets(s.bare.System), FreeWindows: true}.Size()
+	return size <= jldmodel.MaxSize || size <= maxLocalSize && s.bare.Slots() <= maxLocalJobs
+}
+
 // FreeWindows lets the search go on with any smaller windows. A refutation then holds
 // for all of them. Its local search runs so many walkers at once.
 func (s *Search) FreeWindows(walkers int, seed uint64) {

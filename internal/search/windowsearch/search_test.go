@@ -1,9 +1,11 @@
 package windowsearch_test
 
 import (
+	"runtime"
 	"slices"
 	"testing"
 
+	"github.com/jldsynth/jldsynth/generate"
 	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/internal/search/edfsearch"
 	"github.com/jldsynth/jldsynth/internal/search/windowsearch"
@@ -76,6 +78,34 @@ func TestTheVerifierAgreesWithEveryTable(t *testing.T) {
 	// The planted budgets leave no slack at all.
 	if 2*(after-before) < budgeted-before {
 		t.Errorf("of %d budgets that can be met, %d were at first and %d are", budgeted, before, after)
+	}
+}
+
+func TestALargeSystemGetsTheSameWindowsOnOneThread(t *testing.T) {
+	recipe, err := generate.Suite("adas")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := recipe.System(generate.Validation, 1, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Scheduler = system.EDF
+	bare, budgets := state.Load(s, nil), edfsearch.Budgets(s)
+	run := func() *system.System {
+		search := windowsearch.New(bare, bare, budgets, slices.Repeat([]float64{1}, len(budgets)), 2, 1)
+		for range 3 {
+			search.Run(t.Context(), 15_000_000)
+		}
+		return search.Best().System
+	}
+	want := run()
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	if !slices.Equal(run().Windows, want.Windows) {
+		t.Error("the windows differ")
+	}
+	if before, after := met(t, s), met(t, want); 2*(after-before) < len(budgets)-before {
+		t.Errorf("of %d budgets, %d were met at first and %d are", len(budgets), before, after)
 	}
 }
 
