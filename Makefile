@@ -92,29 +92,23 @@ speed: ## Measure the speed targets, on an idle machine; takes SPEED_FLAGS
 # No step reads the embedded weights or a clock, so the same code makes the same bytes.
 WEIGHTS ?= checkpoints/default.safetensors
 FIXED_WEIGHTS ?= checkpoints/fixed-priority.safetensors
-ROUNDS ?= 1
-ROUND_RECORDS ?= 24000
 rounds := out/rounds
 moves := out/moves
 
 .PHONY: weights
 weights: weights-edf weights-fixed ## Remake both embedded models, byte for byte
 
-# Round 0 learns from the paper's labels. Each later round labels new systems with
-# the solver under the model of the round before, and trains on all of them so far.
+# A first model learns from the paper's labels, and guides the solver that labels for the second.
 .PHONY: weights-edf
-weights-edf: build ## Remake the embedded model for JLDs; takes ROUNDS, ROUND_RECORDS, WEIGHTS
+weights-edf: build ## Remake the embedded model for JLDs; takes WEIGHTS
 	rm -rf $(rounds) && mkdir -p $(rounds)
-	bin/jld dataset --out $(rounds)/greedy.parquet
-	bin/jld train --data $(rounds)/greedy.parquet --out $(rounds)/0.safetensors --epochs 5 --position-epochs 8
-	set -e; for round in $$(seq $(ROUNDS)); do \
-		previous=$(rounds)/$$((round - 1)).safetensors; \
-		bin/jld dataset --labeller solver --model $$previous --records $(ROUND_RECORDS) --seed $$((100 + round)) \
-			--out $(rounds)/solver-$$round.parquet; \
-		bin/jld train --data $(rounds)/solver-*.parquet --init $$previous --out $(rounds)/$$round.safetensors \
-			--epochs 4 --position-epochs 6 --seed $$round; \
-	done
-	cp $(rounds)/$(ROUNDS).safetensors $(WEIGHTS)
+	bin/jld dataset --records 4000 --out $(rounds)/greedy.parquet
+	bin/jld train --data $(rounds)/greedy.parquet --out $(rounds)/first.safetensors --epochs 4 --position-epochs 6
+	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --suite similar --records 13000 --seed 101 --out $(rounds)/solver-1.parquet
+	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --records 5000 --seed 102 --out $(rounds)/solver-2.parquet
+	bin/jld train --data $(rounds)/solver-*.parquet --init $(rounds)/first.safetensors --out $(rounds)/model.safetensors \
+		--epochs 6 --position-epochs 10
+	cp $(rounds)/model.safetensors $(WEIGHTS)
 
 .PHONY: weights-fixed
 weights-fixed: build ## Remake the embedded model for moves under fixed priorities; takes FIXED_WEIGHTS

@@ -11,22 +11,16 @@ import (
 	"github.com/jldsynth/jldsynth/internal/search/fixedsearch"
 )
 
-// plainMoves is how many moves a search makes before it asks the networks. Most systems
-// need no more, and would not repay the first runs of Level 1.
-const plainMoves = 256
-
-// A reliance says how far the search leans on Level 2: it has one in share of a step's
-// moves scored, and raises their odds to the power of sharpness.
-type reliance struct {
-	share     int
-	sharpness float64
-}
-
-// With few chains a move is tried in the time that twenty are scored, and a search that
-// trusts the scores repeats itself. With many, trying costs ten times as much.
-var light, heavy = reliance{5, 0.8}, reliance{2, 1.2}
-
-const manyChains, leastShortlist = 24, 4
+const (
+	// plainMoves is how many moves a search makes before it asks the networks. Most systems
+	// need no more, and would not repay the first runs of Level 1.
+	plainMoves = 256
+	// Level 2 scores half of a step's moves, but at least leastShortlist.
+	leastShortlist = 4
+	// sharpness is the power of Level 2's odds. More than 1 pays only because the features
+	// tell which moves were just tried, so that the search does not repeat itself.
+	sharpness = 2
+)
 
 // steer sets the ranker of a search under fixed priorities, and a labeller's effort.
 func (o Options) steer(search *fixedsearch.Options) {
@@ -37,8 +31,8 @@ func (o Options) steer(search *fixedsearch.Options) {
 }
 
 // A moveRanker chooses among the moves of the search under fixed priorities. It draws a
-// shortlist by the odds that need no network, times Level 1's probability that a solution
-// orders the move's edge. From that it draws by Level 2's odds that the move succeeds.
+// shortlist by the odds that need no network, times the root of Level 1's probability that a
+// solution orders the move's edge. From that it draws by Level 2's odds that the move succeeds.
 type moveRanker struct {
 	net     *network.Net
 	scratch network.Scratch
@@ -66,11 +60,8 @@ func (r *moveRanker) Choose(step *fixedsearch.Step, rng *rand.Rand) int {
 	if r.chosen++; r.chosen <= plainMoves || len(step.Oldest) < 2 {
 		return r.plain.Choose(step, rng)
 	}
-	edges, lean := r.edgesOf(step), light
-	if len(r.chains) >= manyChains {
-		lean = heavy
-	}
-	r.drawShortlist(step, edges.chances, max(len(step.Moves)/lean.share, leastShortlist), rng)
+	edges := r.edgesOf(step)
+	r.drawShortlist(step, edges.chances, rng)
 	r.rows, r.contexts = r.rows[:0], r.contexts[:0]
 	for _, l := range r.shortlist {
 		m := &step.Moves[l.move]
@@ -80,11 +71,13 @@ func (r *moveRanker) Choose(step *fixedsearch.Step, rng *rand.Rand) int {
 	r.logits, r.sums = r.net.PositionsIn(&r.scratch, r.logits[:0], r.rows, r.contexts), r.sums[:0]
 	sum := 0.0
 	for i, logit := range r.logits {
-		sum += float64(r.shortlist[i].times) * math.Exp(lean.sharpness*bounded(logit))
+		sum += float64(r.shortlist[i].times) * math.Exp(sharpness*bounded(logit))
 		r.sums = append(r.sums, sum)
 	}
 	i, _ := slices.BinarySearch(r.sums, sum*rng.Float64())
-	return r.shortlist[min(i, len(r.shortlist)-1)].move
+	chosen := r.shortlist[min(i, len(r.shortlist)-1)].move
+	r.mover.Chose(&step.Moves[chosen])
+	return chosen
 }
 
 // bounded keeps any weights from giving a move no chance, or all of it.
@@ -106,14 +99,14 @@ func (r *moveRanker) edgesOf(step *fixedsearch.Step) *edgeScores {
 		classes, embeddings := r.net.Edges(&r.scratch, r.mover.Chain(step.Chain))
 		e.chances, e.contexts = e.chances[:0], r.net.Contexts(e.contexts, embeddings)
 		for pair := range slices.Chunk(classes, 2) {
-			e.chances = append(e.chances, 1/(1+math.Exp(bounded(pair[0]-pair[1]))))
+			e.chances = append(e.chances, 1/math.Sqrt(1+math.Exp(bounded(pair[0]-pair[1]))))
 		}
 	}
 	return e
 }
 
 // drawShortlist picks moves at even distances along the sum of their odds.
-func (r *moveRanker) drawShortlist(step *fixedsearch.Step, chances []float64, draws int, rng *rand.Rand) {
+func (r *moveRanker) drawShortlist(step *fixedsearch.Step, chances []float64, rng *rand.Rand) {
 	r.sums, r.shortlist = r.sums[:0], r.shortlist[:0]
 	sum := 0.0
 	for i := range step.Moves {
@@ -121,6 +114,7 @@ func (r *moveRanker) drawShortlist(step *fixedsearch.Step, chances []float64, dr
 		sum += fixedsearch.Odds(step, m) * chances[features.EdgeOf(step, m)]
 		r.sums = append(r.sums, sum)
 	}
+	draws := max(len(step.Moves)/2, leastShortlist)
 	stride := sum / float64(draws)
 	for n, move, at := 0, 0, stride*rng.Float64(); n < draws; n, at = n+1, at+stride {
 		for move < len(r.sums)-1 && r.sums[move] <= at {

@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	// workPerChain is the search's effort on a system, for each of its chains: about 200
+	// workPerChain is the search's effort on a system, for each of its chains: about 300
 	// moves. It is spread over up to maxRuns runs, where the search succeeds early.
-	workPerChain, maxRuns = 200_000, 4
+	workPerChain, maxRuns = 400_000, 4
 	// A move succeeds when it lowers the search's cost by more than leastGain. At halfGain
 	// its label is one half.
 	leastGain, halfGain = 0.02, 0.5
@@ -90,6 +90,7 @@ func (r *recorder) Choose(step *fixedsearch.Step, rng *rand.Rand) int {
 			r.addExample(step)
 		}
 		r.row = r.mover.Row(r.row, step, &step.Moves[chosen])
+		r.mover.Chose(&step.Moves[chosen])
 	}
 	return chosen
 }

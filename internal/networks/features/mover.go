@@ -35,8 +35,14 @@ type Mover struct {
 
 	// visits counts the steps for each chain.
 	visits []int
-	out    network.Chain
+	// tries holds, by slot and kind, the moves that were chosen, and now counts them.
+	tries []tries
+	now   int
+	out   network.Chain
 }
+
+// tries counts the moves of one kind for one job, and says when the last was chosen.
+type tries struct{ count, last int }
 
 // A mobile holds what the inner loops need of a task.
 type mobile struct {
@@ -57,6 +63,8 @@ const (
 	surveyPause = 64
 	// chainPause is the number of steps for a chain between two runs of Level 1.
 	chainPause = 256
+	// forgetAfter is the number of steps after which the tries of a move count anew.
+	forgetAfter = 256
 )
 
 // Begin starts a step. It reports whether the rows of the step's chain are due for Level 1.
@@ -71,10 +79,25 @@ func (x *Mover) Begin(step *fixedsearch.Step) (due bool) {
 	return x.visits[step.Chain]%chainPause == 1
 }
 
+// Chose ends a step with one of its moves.
+func (x *Mover) Chose(m *fixedsearch.Move) {
+	x.now++
+	t := x.triesOf(m)
+	if x.now-t.last > forgetAfter {
+		t.count = 0
+	}
+	t.count, t.last = t.count+1, x.now
+}
+
+func (x *Mover) triesOf(m *fixedsearch.Move) *tries {
+	return &x.tries[int(m.Job.Slot)*moveKinds+int(m.Kind)]
+}
+
 func (x *Mover) attach(t *releases.Table) {
 	*x = Mover{
 		t: t, tasks: make([]mobile, len(t.System.Tasks)), cores: make([][]*mobile, len(t.Cores)), loads: make([]float32, len(t.Cores)),
 		shares: map[*releases.Link]int{}, rooms: make([]room, t.Slots()), visits: make([]int, len(t.Chains)),
+		tries: make([]tries, t.Slots()*moveKinds),
 	}
 	first := int32(0)
 	for i := range x.tasks {

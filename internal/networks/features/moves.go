@@ -28,6 +28,12 @@ func (x *Mover) Row(rows []float32, step *fixedsearch.Step, m *fixedsearch.Move)
 	shift, delay := at-t.Release[slot], effect.finish-t.Finish[slot]
 	gained, r := x.follow(step, m, shift, delay)
 
+	tried, recency := *x.triesOf(m), float32(0)
+	if since := x.now - tried.last; tried.count > 0 && since < forgetAfter {
+		recency = 1 - squash(since, 16)
+	} else {
+		tried.count = 0
+	}
 	var kinds [moveKinds]float32
 	kinds[m.Kind] = 1
 	fine, weight := unit/4, max(float32(step.Weights[step.Chain]), 1)
@@ -45,6 +51,10 @@ func (x *Mover) Row(rows []float32, step *fixedsearch.Step, m *fixedsearch.Move)
 		flag(m.Job == step.Oldest[m.Level]),
 		flag(len(t.Changes()) > 0),
 		flag(slices.ContainsFunc(t.Changes(), func(c releases.Change) bool { return c.Slot == slot })),
+		flag(m.Gap > m.Room),
+		squash(m.Room-m.Gap, fine),
+		squash(tried.count, 2),
+		recency,
 		// The job.
 		ratio(shift, tk.period),
 		squash(shift, fine),

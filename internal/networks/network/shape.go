@@ -28,7 +28,7 @@ type Shape struct {
 var shapes = []Shape{
 	{Version: 1, Node: 6, Edge: 9, Position: 7},
 	{Version: 2, Node: 20, Edge: 16, Position: 32, Context: Hidden},
-	{Version: 3, Node: 16, Edge: 12, Position: 40, Context: Hidden},
+	{Version: 3, Node: 16, Edge: 12, Position: 44, Context: Hidden},
 }
 
 // ShapeOf returns the shape of a feature version.
