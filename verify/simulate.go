@@ -1,6 +1,8 @@
 package verify
 
 import (
+	"slices"
+
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
 )
@@ -12,10 +14,12 @@ type simulation struct {
 	*windows
 	priority func(slot int32, shift system.Time) system.Time
 	finish   []system.Time
-	end      system.Time // no job released from here on is run
-	record   system.Time // finish times are kept from this release on
-	tasks    []simulatedTask
-	byRank   []int
+	// let and done hold when each slot's last job was let go, and when it finished.
+	let, done []system.Time
+	end       system.Time // no job released from here on is run
+	record    system.Time // finish times are kept from this release on
+	tasks     []simulatedTask
+	byRank    []int
 	// events holds, by ID, the cores that may have finished a job, and after
 	// them the ranks of the tasks that may have become ready.
 	events jobs.Queue
@@ -40,6 +44,7 @@ type simulatedCore struct {
 func (w *windows) simulate(ranks []int, priority func(slot int32, shift system.Time) system.Time) []system.Time {
 	s := &simulation{
 		windows: w, priority: priority, finish: make([]system.Time, w.Slots()), end: w.Hyperperiod,
+		let: slices.Clone(w.r), done: slices.Clone(w.r),
 		tasks: make([]simulatedTask, len(w.System.Tasks)), cores: make([]simulatedCore, len(w.Cores)), byRank: make([]int, len(ranks)),
 	}
 	for task, rank := range ranks {
@@ -88,6 +93,10 @@ func (s *simulation) wake(task int, now system.Time) {
 			return
 		}
 	}
+	if at := s.letGo(slot) + shift + s.System.Tasks[task].Jitter; at > now {
+		s.events.Push(jobs.Event{At: at, ID: len(s.cores) + t.rank})
+		return
+	}
 	core := s.CoreOf[task]
 	s.advance(core, now)
 	t.ready, t.left = true, s.WCET(slot)
@@ -95,6 +104,22 @@ func (s *simulation) wake(task int, now system.Time) {
 	if c.ready.Push(jobs.Event{At: s.priority(slot, shift), ID: t.rank}); c.ready[0].ID == t.rank {
 		s.events.Push(jobs.Event{At: now + t.left, ID: core})
 	}
+}
+
+// letGo returns the release that a table would give a job whose predecessors have
+// finished. Only jitter and a tick can put its activation after their finish.
+func (s *simulation) letGo(slot int32) system.Time {
+	task, r := int(s.TaskOf[slot]), s.r[slot]
+	for _, a := range s.preds.of(slot) {
+		pred := int(s.TaskOf[a.slot])
+		after := s.let[a.slot] + max(s.WCET(a.slot), s.System.Tasks[pred].Jitter)
+		if s.NeedsSplit(pred, task) {
+			after = s.done[a.slot]
+		}
+		r = max(r, s.up(after+a.shift))
+	}
+	s.let[slot] = r
+	return r
 }
 
 // advance runs a core up to now, which is no later than its job's finish.
@@ -113,16 +138,13 @@ func (s *simulation) advance(core int, now system.Time) {
 		s.events.Push(jobs.Event{At: now + s.tasks[s.byRank[c.ready[0].ID]].left, ID: core})
 	}
 	slot, shift := s.Locate(task, t.index)
+	s.done[slot] = now - shift
 	if r := s.activation(slot) + shift; r >= s.record && r < s.record+s.Hyperperiod {
 		s.finish[slot] = now - shift
 	}
 	*t = simulatedTask{rank: t.rank, index: t.index + 1}
 	s.release(task, now)
 	for _, b := range s.succs.of(slot) {
-		at, succ := now, int(s.TaskOf[b.slot])
-		if s.NeedsSplit(task, succ) {
-			at = s.up(now) + s.System.Tasks[succ].Jitter
-		}
-		s.events.Push(jobs.Event{At: at, ID: len(s.cores) + s.tasks[succ].rank})
+		s.events.Push(jobs.Event{At: now, ID: len(s.cores) + s.tasks[s.TaskOf[b.slot]].rank})
 	}
 }

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"math"
 	"slices"
 
 	"github.com/jldsynth/jldsynth/system"
@@ -18,7 +19,7 @@ func (w *windows) split(attempts int) *windows {
 	}
 	ranks := w.ranks()
 	s := w.splitBy(ranks, attempts)
-	if s == nil && attempts == splitAttempts {
+	if s == nil && attempts == splitAttempts && w.Slots() <= fewSlots {
 		if turned := w.turned(ranks); !slices.Equal(ranks, turned) {
 			return w.splitBy(turned, attempts)
 		}
@@ -28,21 +29,48 @@ func (w *windows) split(attempts int) *windows {
 
 // splitBy is split with one way of breaking ties.
 func (w *windows) splitBy(ranks []int, attempts int) *windows {
-	priority := slices.Clone(w.d)
+	priority, played := slices.Clone(w.d), w
 	for range attempts {
-		finish := w.simulate(ranks, func(slot int32, shift system.Time) system.Time { return priority[slot] + shift })
-		if s := w.splitAt(finish); s.tighten() == "" && s.overload() == nil {
-			return s
+		finish := played.simulate(ranks, func(slot int32, shift system.Time) system.Time { return priority[slot] + shift })
+		s, before := w.splitAt(finish), played
+		if s.tighten() == "" {
+			m := s.overload()
+			if m == nil {
+				return s
+			}
+			played = played.slowed(w, w.CoreOf[m.task])
 		}
-		if w.stopped() || !w.hurry(ranks, priority, finish) {
+		if w.stopped() || !w.hurry(ranks, priority, finish) && played == before {
 			break
 		}
 	}
 	return nil
 }
 
+// slowed returns w with the table's jobs on one core so much longer than in given that
+// they leave the free-running tasks their share of any interval. If they already are, or
+// the core has no such task, it returns w itself.
+func (w *windows) slowed(given *windows, core int) *windows {
+	tasks, load := w.Cores[core], 0.0
+	for _, task := range w.FreeOn[core] {
+		load += float64(w.System.Tasks[task].WCET) / float64(w.System.Tasks[task].Period)
+	}
+	if load == 0 || len(tasks) == 0 || w.System.Tasks[tasks[0]].WCET != given.System.Tasks[tasks[0]].WCET {
+		return w
+	}
+	slower := w.scaled(unity)
+	for _, task := range tasks {
+		t := &slower.System.Tasks[task]
+		t.WCET += system.Time(min(math.Ceil(float64(t.WCET)*load/max(1-load, 1e-9)), float64(t.Period)))
+	}
+	return slower
+}
+
 // splitAttempts bounds the simulations that one check runs for each way of breaking ties.
 const splitAttempts = 24
+
+// fewSlots is the size up to which a second way is worth its time.
+const fewSlots = 500
 
 func (w *windows) needsSplit() bool {
 	for a := range int32(w.Slots()) {
