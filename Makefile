@@ -104,10 +104,10 @@ weights-edf: build ## Remake the embedded model for JLDs; takes WEIGHTS
 	rm -rf $(rounds) && mkdir -p $(rounds)
 	bin/jld dataset --records 4000 --out $(rounds)/greedy.parquet
 	bin/jld train --data $(rounds)/greedy.parquet --out $(rounds)/first.safetensors --epochs 4 --position-epochs 6
-	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --suite similar --records 13000 --seed 101 --out $(rounds)/solver-1.parquet
-	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --records 5000 --seed 102 --out $(rounds)/solver-2.parquet
+	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --suite similar --records 24000 --seed 101 --out $(rounds)/solver-1.parquet
+	bin/jld dataset --labeller solver --model $(rounds)/first.safetensors --records 12000 --seed 102 --out $(rounds)/solver-2.parquet
 	bin/jld train --data $(rounds)/solver-*.parquet --init $(rounds)/first.safetensors --out $(rounds)/model.safetensors \
-		--epochs 6 --position-epochs 10
+		--epochs 6 --position-epochs 16
 	cp $(rounds)/model.safetensors $(WEIGHTS)
 
 .PHONY: weights-fixed
