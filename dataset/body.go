@@ -54,7 +54,7 @@ func describePage(h *format.PageHeader, leaf *parquet.Column) (page, error) {
 		}
 	case format.DictionaryPage:
 		p.values, p.encoding = int64(h.DictionaryPageHeader.V.NumValues), h.DictionaryPageHeader.V.Encoding
-		if p.encoding == format.PlainDictionary {
+		if p.encoding == oldDictionary {
 			p.encoding = format.Plain
 		}
 	default:
@@ -140,8 +140,10 @@ func (b *body) unpack(data []byte, codec format.CompressionCodec, size int64) (o
 
 // readAtMost reads until r ends or out is full.
 func readAtMost(r io.Reader, out []byte) (n int, err error) {
-	for read := 0; err == nil && n < len(out); n += read {
+	for err == nil && n < len(out) {
+		var read int
 		read, err = r.Read(out[n:])
+		n += read
 	}
 	if errors.Is(err, io.EOF) {
 		err = nil

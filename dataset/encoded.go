@@ -14,6 +14,8 @@ import (
 // padding is how many values past a page's last one a writer may fill its last run with.
 const padding = 1024
 
+const oldDictionary = format.PlainDictionary //nolint:staticcheck // Deprecated, and DuckDB still writes it.
+
 // encoded steps over an unpacked page body without decoding it, to see that it holds
 // no more values than its header says. After an error it has no data left.
 type encoded struct {
@@ -67,7 +69,7 @@ func (e *encoded) checkValues(encoding format.Encoding) (text int64) {
 	}
 	switch encoding {
 	case format.Plain, format.ByteStreamSplit:
-	case format.PlainDictionary, format.RLEDictionary:
+	case oldDictionary, format.RLEDictionary:
 		width := int(e.take(1)[0])
 		e.runs(int64(len(e.data)), width)
 	case format.RLE:
