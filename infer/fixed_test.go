@@ -9,7 +9,6 @@ import (
 
 	"github.com/jldsynth/jldsynth/infer"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
-	"github.com/jldsynth/jldsynth/load"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
 )
@@ -45,10 +44,11 @@ func TestFixedPrioritiesMoveFewReleasesAndLeaveRoom(t *testing.T) {
 }
 
 func TestFixedPrioritiesPreferOffsets(t *testing.T) {
-	s, err := load.System("../examples/engine-control.json", load.Options{})
+	systems, err := system.ReadFile("../examples/engine-control.json")
 	if err != nil {
 		t.Fatal(err)
 	}
+	s := systems[0]
 	r := search(t, s, infer.Options{})
 	offset := func(w system.Window) bool { return w.Hyperperiod == s.Tasks[w.Task].Period }
 	if r.Status != infer.Valid || len(r.System.Windows) > 3 || len(slices.DeleteFunc(slices.Clone(r.System.Windows), offset)) > 0 {

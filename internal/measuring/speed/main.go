@@ -33,6 +33,7 @@ var (
 	latency     = benchmark{pkg: "./verify", name: "LatencyAgainstForwardDP", threads: 1}
 	edf         = benchmark{pkg: "./verify", name: "EDFAgainstDemandBound", threads: 1}
 	checkGrowth = benchmark{pkg: "./cmd/jld", name: "CheckAtTenTimesTheJobs/cores=1", threads: 2}
+	fixedGrowth = benchmark{pkg: "./cmd/jld", name: "CheckAtTenTimesTheJobs/fixed-priority", threads: 2}
 	dataGrowth  = benchmark{pkg: "./dataset", name: "TenTimesTheRecords", threads: 2}
 )
 
@@ -44,7 +45,8 @@ var targets = []target{
 	{"Matrix product, in percent of the core's peak", figure{matMul, "%-of-peak"}, figure{}, ""},
 	{"Latency check on `automotive`, against the plain forward DP", figure{latency, "times-faster"}, figure{}, "≥ 20"},
 	{"EDF check on `similar`, against the plain demand-bound test", figure{edf, "times-faster"}, figure{}, "≥ 100"},
-	{"Time of `jld check` at 10 × the jobs", figure{checkGrowth, "times-the-time"}, figure{}, "≤ 12"},
+	{"Time of `jld check` at 10 × the jobs, under EDF", figure{checkGrowth, "times-the-time"}, figure{}, "≤ 12"},
+	{"Time of `jld check` at 10 × the jobs, under fixed priorities", figure{fixedGrowth, "times-the-time"}, figure{}, "≤ 12"},
 	{"Time of `jld dataset` at 10 × the records", figure{dataGrowth, "times-the-time"}, figure{}, "≤ 12"},
 	{"Peak live heap of `jld dataset` at 10 × the records", figure{dataGrowth, "times-the-memory"}, figure{}, "about 1"},
 }
