@@ -38,6 +38,11 @@ func Check(s *system.System, seed uint64) (*verify.Result, error) {
 		return got, err
 	}
 	w := want.Windows
+	for i, bare := range oracle.Check(&system.System{Scheduler: s.Scheduler, Tasks: s.Tasks, Chains: s.Chains}).Latencies {
+		if c := got.Chains[i]; c.Unconstrained != bare {
+			return got, fmt.Errorf("chain %q: latency %v with no JLDs, want %v", s.Chains[i].Name, c.Unconstrained, bare)
+		}
+	}
 	for i := range s.Chains {
 		if err := checkChain(s, w, s.Chains[i], got.Chains[i], want.Latencies[i]); err != nil {
 			return got, fmt.Errorf("chain %q: %w", s.Chains[i].Name, err)
@@ -70,9 +75,8 @@ func checkVerdict(s *system.System, got *verify.Result, want oracle.Verdict) err
 }
 
 func checkChain(s *system.System, w *oracle.Windows, c system.Chain, got verify.Chain, latency system.Time) error {
-	alone := oracle.Check(&system.System{Scheduler: s.Scheduler, Tasks: s.Tasks, Chains: []system.Chain{c}}).Latencies
-	if got.Latency != latency || alone != nil && got.Unconstrained != alone[0] {
-		return fmt.Errorf("latency %v and %v with no JLDs, want %v and %v", got.Latency, got.Unconstrained, latency, alone)
+	if got.Latency != latency {
+		return fmt.Errorf("latency %v, want %v", got.Latency, latency)
 	}
 	if got.WithinBudget != (c.Budget == 0 || latency <= c.Budget) {
 		return fmt.Errorf("WithinBudget is %v for %v of %v", got.WithinBudget, latency, c.Budget)

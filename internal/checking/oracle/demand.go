@@ -59,7 +59,10 @@ func (w *Windows) Schedulable() bool {
 				table, starts = append(table, work{w.activation(j), d, w.wcet(j)}), append(starts, w.activation(j))
 			}
 		}
-		for _, start := range starts {
+		byDeadline := func(a, b work) int { return cmp.Compare(a.d, b.d) }
+		slices.SortFunc(table, byDeadline) // That makes the sorts below quick.
+		slices.Sort(starts)
+		for _, start := range slices.Compact(starts) {
 			if start < 0 || start > w.hyperperiod {
 				continue
 			}
@@ -70,7 +73,7 @@ func (w *Windows) Schedulable() bool {
 					jobs = append(jobs, work{start, arrival + t.RelativeDeadline(), t.WCET})
 				}
 			}
-			slices.SortFunc(jobs, func(a, b work) int { return cmp.Compare(a.d, b.d) })
+			slices.SortFunc(jobs, byDeadline)
 			var demand system.Time
 			for _, j := range jobs {
 				if demand += j.wcet; demand > j.d-start {
