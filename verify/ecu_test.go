@@ -57,6 +57,26 @@ func TestAgreesWithTheOraclesAtTheEdgeOfJitter(t *testing.T) {
 	})
 }
 
+func TestAPrecedenceIsEnforcedToTheNanosecond(t *testing.T) {
+	// a waits for the urgent task, and so finishes at 30.
+	for offset, moved := range map[system.Time]int{29: 1, 30: 0} {
+		s := &system.System{
+			Scheduler: system.FixedPriority,
+			Tasks: []system.Task{
+				{Name: "urgent", Period: 100, WCET: 20, Core: "0", Priority: 2},
+				{Name: "a", Period: 100, WCET: 10, Core: "0", Priority: 1},
+				{Name: "b", Period: 100, WCET: 10, Core: "1", Priority: 1, Offset: offset},
+			},
+			JLDs: []system.JLD{{Pred: 1, Succ: 2, PredJob: 1, SuccJob: 1, Hyperperiod: 100}},
+		}
+		pinned, err := verify.Pin(t.Context(), s, 0)
+		checking.NoError(t, err)
+		if len(pinned) != moved || moved > 0 && pinned[0].Release != 30 {
+			t.Errorf("with b at %v, the verifier moves %+v", offset, pinned)
+		}
+	}
+}
+
 func TestPinnedTableKeepsToTheGrid(t *testing.T) {
 	eachECU(t, 300, func(t *testing.T, s *system.System, seed uint64) {
 		unit := system.Nanosecond
