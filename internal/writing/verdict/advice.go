@@ -24,7 +24,7 @@ func Synthesis(ctx context.Context, given *system.System, opts infer.Options, r 
 			"the result is verified all the same, and jld train can fit a model to them", periods))
 	}
 	if !opts.Windows && windowsMightHelp(r) {
-		o.Notes = append(o.Notes, "what is proven here covers JLDs only; --windows might help, since it also shrinks windows beyond what JLDs imply")
+		o.Notes = append(o.Notes, "this result covers JLDs only; --windows might help, since it also shrinks windows beyond what JLDs imply")
 	}
 	if len(r.Conflict)+len(r.Impossible) > 0 {
 		if Budgets(given) > 1 && !opts.KeepMost {
@@ -45,8 +45,8 @@ func Synthesis(ctx context.Context, given *system.System, opts infer.Options, r 
 	return o, o.findHeadroom(ctx)
 }
 
-// windowsMightHelp reports whether r rests on a proof that smaller windows could get
-// round. They mend neither an overload nor a floor over its budget.
+// windowsMightHelp reports whether r misses a budget that smaller windows could meet.
+// They mend neither an overload nor a floor over its budget.
 func windowsMightHelp(r *infer.Result) bool {
 	anyOf := func(drops []infer.Drop, causes ...infer.Cause) bool {
 		return slices.ContainsFunc(drops, func(d infer.Drop) bool { return slices.Contains(causes, d.Cause) })
@@ -58,7 +58,7 @@ func windowsMightHelp(r *infer.Result) bool {
 		blamesChains := len(r.Conflict)+len(r.Impossible) > 0 || r.Minimum != nil
 		return blamesChains && !anyOf(r.Impossible, infer.ImpossibleForAny)
 	}
-	return r.Kept != nil && anyOf(r.Kept.Dropped, infer.ImpossibleForJLDs, infer.InConflict)
+	return r.Kept != nil && anyOf(r.Kept.Dropped, infer.ImpossibleForJLDs, infer.InConflict, infer.NotFound)
 }
 
 // unseenPeriods lists the periods in the chains of s that no family holds. It is

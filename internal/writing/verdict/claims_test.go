@@ -80,6 +80,18 @@ func TestWhatSynthesisSays(t *testing.T) {
 	}
 }
 
+func TestWindowsAreSuggestedForABudgetNotFound(t *testing.T) {
+	r, err := infer.Synthesize(t.Context(), hopeless(), infer.Options{KeepMost: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for cause, want := range map[infer.Cause]bool{infer.NotFound: true, infer.ImpossibleForAny: false} {
+		if r.Kept.Dropped[0].Cause = cause; windowsMightHelp(r) != want {
+			t.Errorf("for a budget that is dropped as %s, suggesting --windows should be %t", cause, want)
+		}
+	}
+}
+
 // recalled stores o, edits the system and the result, and returns what a report gets.
 func recalled(t *testing.T, o *Outcome, edit func(*system.System), replace ...string) string {
 	t.Helper()
