@@ -11,7 +11,8 @@ import (
 )
 
 // Cores finds the names of cores that differ only in spelling: in case, accents,
-// spaces, punctuation, or the form of a number. The zero value is empty.
+// spaces, punctuation, the form of a number, or the word "core" before it. The zero value
+// is empty.
 type Cores struct{ byKey map[string][]string }
 
 // Add records a name.
@@ -66,6 +67,9 @@ func coreKey(name string) string {
 			part = "#" + strings.TrimLeft(part, "0")
 		}
 		key.WriteString(part)
+	}
+	if number, ok := strings.CutPrefix(key.String(), "core#"); ok {
+		return "#" + number // Every name here is that of a core, so "Core 1" is "1".
 	}
 	return key.String()
 }
