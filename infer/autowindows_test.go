@@ -8,7 +8,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/jldsynth/jldsynth/generate"
 	"github.com/jldsynth/jldsynth/infer"
+	"github.com/jldsynth/jldsynth/internal/checking"
 	"github.com/jldsynth/jldsynth/internal/checking/oracle"
 	"github.com/jldsynth/jldsynth/system"
 	"github.com/jldsynth/jldsynth/verify"
@@ -160,5 +162,17 @@ func TestWindowsDoNotDependOnTheThreadCount(t *testing.T) {
 	}
 	if len(heard.met) < 2 || !slices.IsSorted(heard.met) {
 		t.Errorf("the observer heard %v", heard.met)
+	}
+}
+
+// Here one walker meets every budget before the other has tried each chain.
+func TestKeepMostEndsWhenOneWalkerIsDone(t *testing.T) {
+	recipe, err := generate.Suite("adas")
+	checking.NoError(t, err)
+	s, err := recipe.System(generate.Benchmark, 1, 8)
+	checking.NoError(t, err)
+	s.Scheduler = system.EDF
+	if r := search(t, s, infer.Options{KeepMost: true, Windows: true, Seed: 1}); r.Status != infer.Valid || len(r.Kept.Dropped) > 0 {
+		t.Errorf("got %s, and %+v", r.Status, r.Kept)
 	}
 }

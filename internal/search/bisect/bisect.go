@@ -51,9 +51,9 @@ type scale struct {
 // Levels close to the answer are the hardest to decide, so each round limits its probes,
 // steps over those that run out, and leaves them to the next round.
 func lower(ctx context.Context, s Search, sc scale, floor int64) (level, bound int64) {
-	const firstSteps, openProbes = 2_000_000, 3
+	const firstSteps, mostSteps, openProbes = 2_000_000, math.MaxInt64 / 4, 3
 	level, bound = max(sc.level(), floor), floor
-	for steps := int64(firstSteps); bound < level && !s.Spent(ctx); steps = min(3*steps, math.MaxInt64/4) {
+	for steps := int64(firstSteps); bound < level && steps < mostSteps && !s.Spent(ctx); steps *= 3 {
 		low, open, refuted, exhausted := bound, 0, 0, 0
 		for low < level && open < openProbes && !s.Spent(ctx) {
 			probe := low + (level-low)/2

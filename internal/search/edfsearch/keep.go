@@ -49,6 +49,7 @@ func (s *Search) KeepMost(ctx context.Context, budgets []system.Time) (conflicts
 	small, settled := s.Small(), false
 	for steps := int64(firstSteps); !settled && k.steps > 0 && ctx.Err() == nil; steps = min(3*steps, k.steps) {
 		k.undecided = false
+		left := k.steps
 		if small || k.local == nil {
 			k.tryAlone(ctx, steps)
 			k.tryAdding(ctx, steps)
@@ -59,6 +60,8 @@ func (s *Search) KeepMost(ctx context.Context, budgets []system.Time) (conflicts
 		} else {
 			settled = k.walkLarge(ctx, steps)
 		}
+		// A round that takes no step has nothing left to try, and neither would the next.
+		settled = settled || k.steps == left
 	}
 	if small {
 		// That finds a conflict for each chain that the last table has lost.

@@ -87,10 +87,9 @@ func (s *Search) meetByWindows(ctx context.Context, budgets []system.Time, steps
 	end, small := max(s.steps-steps, 0), s.Small()
 	local := sync.OnceValue(func() *windowsearch.Search { return s.local(budgets, slices.Repeat([]float64{1}, len(budgets))) })
 	for turn := int64(firstSteps); s.steps > end && ctx.Err() == nil; turn = min(3*turn, s.steps) {
-		walk := 8 * turn
+		walk, left := 8*turn, s.steps
 		if small || turn > firstSteps || local() == nil {
-			before := s.steps
-			if verdict := s.decide(ctx, budgets, min(turn, s.steps-end)); verdict != jldmodel.Open || s.steps == before && local() == nil {
+			if verdict := s.decide(ctx, budgets, min(turn, s.steps-end)); verdict != jldmodel.Open {
 				return verdict
 			}
 		}
@@ -105,6 +104,9 @@ func (s *Search) meetByWindows(ctx context.Context, budgets []system.Time, steps
 		}
 		if !small && s.Closest != nil && local() != nil && local().Begun() && s.oneIsImpossible(ctx, budgets, turn) {
 			return jldmodel.Infeasible
+		}
+		if s.steps == left {
+			break // Neither search has anything left to try.
 		}
 	}
 	return jldmodel.Open
