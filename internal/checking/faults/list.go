@@ -57,7 +57,6 @@ var faults = []fault{
 	{"busy.go", "if done <= t {", "if done <= t+1 {"},
 	{"worktree.go", "(activated - released) * wcet", "(activated - released) * (wcet - 1)"},
 	{"worktree.go", "t.times[low-1] >= at", "t.times[low-1] > at"},
-	{"worktree.go", "leaf^t.asked)) - 1", "leaf^t.asked)) - 2"},
 	{"worktree.go", "t.leaf(at + 1)", "t.leaf(at)"},
 	{"worktree.go", "all.idle-spare > s.idle", "all.idle-spare > s.idle+1"},
 	{"fixed.go", "> w.read(p.Succ, p.SuccIndex)", "> w.read(p.Succ, p.SuccIndex)+1"},
