@@ -2,7 +2,6 @@ package infer
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -113,7 +112,7 @@ func (a *auto) onGrid() {
 		return
 	}
 	if a.proof != "" {
-		a.proof = fmt.Sprintf("on the grid of the tick, %v, %s", a.opts.Tick, a.proof)
+		a.proof = onGridOf(a.opts.Tick, a.proof)
 	}
 	if a.relaxation != nil {
 		a.relaxation.Bound = 1

@@ -93,9 +93,8 @@ func (a *auto) crossesCores() bool {
 
 // reserve returns a context that ends soon enough to leave time for widening windows.
 func (a *auto) reserve(ctx context.Context) (context.Context, context.CancelFunc) {
-	deadline, ok := ctx.Deadline()
-	if !ok || !a.opts.Windows {
+	if !a.opts.Windows {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, deadline.Add(-min(time.Until(deadline)/32, time.Second)))
+	return sooner(ctx, func(left time.Duration) time.Duration { return min(left/32, time.Second) })
 }

@@ -72,14 +72,6 @@ func (f *fixedRun) shortcut(ctx context.Context, short *jobs.Layout, complete bo
 	return false
 }
 
-// sooner returns a context that ends before the deadline of ctx, if that has one.
-func sooner(ctx context.Context, by func(left time.Duration) time.Duration) (context.Context, context.CancelFunc) {
-	if deadline, ok := ctx.Deadline(); ok {
-		return context.WithDeadline(ctx, deadline.Add(-by(time.Until(deadline))))
-	}
-	return ctx, func() {}
-}
-
 // searchOptions returns the options of the search for s, whose layout is l.
 func searchOptions(ctx context.Context, s *system.System, l *jobs.Layout, opts Options) fixedsearch.Options {
 	o := fixedsearch.Options{Seed: opts.Seed, Tick: opts.Tick, KeepMost: opts.KeepMost, Work: defaultWork}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/jldsynth/jldsynth/internal/search/jldmodel"
 	"github.com/jldsynth/jldsynth/internal/timing/floor"
 	"github.com/jldsynth/jldsynth/internal/timing/jobs"
 	"github.com/jldsynth/jldsynth/system"
@@ -43,9 +44,9 @@ func (y *synthesis) synthesize(ctx context.Context) (*Result, error) {
 		return y.conclude(y.fallback, nil)
 	}
 	// A large system needs some of its time for verifying the answer.
-	if deadline, ok := ctx.Deadline(); ok && time.Since(begun) > verifyGrace/10 {
+	if took := time.Since(begun); took > verifyGrace/10 {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, deadline.Add(-time.Since(begun)))
+		ctx, cancel = sooner(ctx, func(time.Duration) time.Duration { return took })
 		defer cancel()
 	}
 	var floors []system.Time
@@ -65,6 +66,14 @@ func (y *synthesis) synthesize(ctx context.Context) (*Result, error) {
 		return nil, err
 	}
 	return y.conclude(a, floors)
+}
+
+// sooner returns a context that ends before the deadline of ctx, if that has one.
+func sooner(ctx context.Context, by func(left time.Duration) time.Duration) (context.Context, context.CancelFunc) {
+	if deadline, ok := ctx.Deadline(); ok {
+		return context.WithDeadline(ctx, deadline.Add(-by(time.Until(deadline))))
+	}
+	return context.WithCancel(ctx)
 }
 
 // lengthen returns s with the WCETs that the headroom asks for.
@@ -87,7 +96,7 @@ func obstacle(s *system.System, check *verify.Result) (reason string, proven boo
 	// Synthesis only shrinks windows, so the overload would stay.
 	l := jobs.NewLayout(s)
 	for core, tasks := range l.FreeOn {
-		awkward := slices.IndexFunc(tasks, func(task int) bool { return !s.Tasks[task].Sporadic })
+		awkward := slices.IndexFunc(tasks, func(task int) bool { return jldmodel.Awkward(l, task) })
 		if awkward >= 0 && s.Tasks[tasks[0]].Core == check.Overload.Core && !l.Overloaded(core) {
 			return fmt.Sprintf("%v, if task %q may run at any phase", check.Overload, s.Tasks[tasks[awkward]].Name), false
 		}
@@ -116,6 +125,11 @@ func (y *synthesis) condition() string {
 	return fmt.Sprintf("with WCETs %.6g%% longer, ", 100*y.opts.Headroom)
 }
 
+// onGridOf words a proof that holds only on the grid of a tick.
+func onGridOf(tick system.Time, proof string) string {
+	return fmt.Sprintf("on the grid of the tick, %v, %s", tick, proof)
+}
+
 // conclude returns the result for an answer. floors holds those that are over their
 // budgets, or is nil.
 func (y *synthesis) conclude(a *answer, floors []system.Time) (*Result, error) {
@@ -127,7 +141,7 @@ func (y *synthesis) conclude(a *answer, floors []system.Time) (*Result, error) {
 	if len(alone) > 1 || len(alone) == 1 && (a.proof == "" || len(a.conflict) != 1) {
 		a.proof, a.conflict = proofAlone(y.given, alone)
 		if y.opts.Tick > 0 && slices.ContainsFunc(alone, func(d Drop) bool { return d.Floor == 0 }) {
-			a.proof = fmt.Sprintf("on the grid of the tick, %v, %s", y.opts.Tick, a.proof)
+			a.proof = onGridOf(y.opts.Tick, a.proof)
 		}
 	}
 	if a.proof != "" {
